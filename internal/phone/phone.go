@@ -32,6 +32,7 @@ var (
 var (
 	scientific   = regexp.MustCompile(`^\+?(\d)(?:[.,](\d+))?[eE]\+?(\d{1,2})$`)
 	zeroFraction = regexp.MustCompile(`^(\+?\d{9,}|\d{1,3}(?:[.,]\d{3}){2,})[.,]00?$`)
+	separators   = strings.NewReplacer("-", "", ".", "", ",", "")
 	digitsOnly   = regexp.MustCompile(`^\+?\d*$`)
 	e164Digits   = regexp.MustCompile(`^[1-9]\d{6,14}$`)
 )
@@ -46,7 +47,7 @@ func Parse(typed string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	s = strings.NewReplacer("-", "", ".", "", ",", "").Replace(s)
+	s = separators.Replace(s)
 	if !digitsOnly.MatchString(s) {
 		return "", ErrInvalid
 	}

@@ -7,13 +7,16 @@ import (
 	"unicode"
 )
 
-var lineBreaks = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\u2029", "\n")
+var (
+	oneLine    = strings.NewReplacer("\n", " ", "\t", " ")
+	lineBreaks = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\u2029", "\n")
+)
 
 // Clean prepares one typed line for storage. It trims the line, turns tabs and
 // line breaks into spaces, and drops control characters and invalid UTF-8.
 // Everything else stays exactly as typed.
 func Clean(s string) string {
-	return strings.NewReplacer("\n", " ", "\t", " ").Replace(CleanLines(s))
+	return oneLine.Replace(CleanLines(s))
 }
 
 // CleanLines is [Clean] for text of several lines: it keeps tabs, and keeps
