@@ -137,8 +137,18 @@
   });
 
   /** @type {Record<string, string>} */
-  const PARAMS = { text: "text", color: "color", text_color: "textColor", is_active: "isActive", is_visible: "isVisible" };
-  const drawMain = ownButton("main-button", "mainButtonClicked", "bottom:0;left:0;width:100%;background:#1d74bd;color:#fff");
+  const PARAMS = {
+    text: "text",
+    color: "color",
+    text_color: "textColor",
+    is_active: "isActive",
+    is_visible: "isVisible",
+  };
+  const drawMain = ownButton(
+    "main-button",
+    "mainButtonClicked",
+    "bottom:0;left:0;width:100%;background:#1d74bd;color:#fff",
+  );
   const mainFields = {
     text: "Continue",
     color: "",
@@ -190,7 +200,8 @@
     webApp.themeParams = theme;
     webApp.colorScheme = isDark(theme.bg_color ?? "#ffffff") ? "dark" : "light";
     root.setProperty("--tg-color-scheme", webApp.colorScheme);
-    for (const [name, color] of Object.entries(theme)) root.setProperty(`--tg-theme-${name.replaceAll("_", "-")}`, color);
+    for (const [name, color] of Object.entries(theme))
+      root.setProperty(`--tg-theme-${name.replaceAll("_", "-")}`, color);
     for (const [type, choice] of Object.entries(painted)) paint(type, choice);
     emit("themeChanged");
   }
@@ -198,7 +209,8 @@
   function measure() {
     webApp.viewportHeight = window.innerHeight;
     webApp.viewportStableHeight = window.innerHeight;
-    for (const name of ["height", "stable-height"]) root.setProperty(`--tg-viewport-${name}`, `${window.innerHeight}px`);
+    for (const name of ["height", "stable-height"])
+      root.setProperty(`--tg-viewport-${name}`, `${window.innerHeight}px`);
     emit("viewportChanged", { isStateStable: true });
   }
 
@@ -233,7 +245,11 @@
   };
 
   /** @type {Record<string, () => object>} a browser has nothing to shake */
-  const haptics = { impactOccurred: () => haptics, notificationOccurred: () => haptics, selectionChanged: () => haptics };
+  const haptics = {
+    impactOccurred: () => haptics,
+    notificationOccurred: () => haptics,
+    selectionChanged: () => haptics,
+  };
 
   const version = launch.tgWebAppVersion ?? "6.0";
   const noInsets = { top: 0, right: 0, bottom: 0, left: 0 };

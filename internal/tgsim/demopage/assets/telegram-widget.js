@@ -32,7 +32,8 @@
   async function logIn(id) {
     const response = await fetch(new URL(`people/${id}/login`, api), { method: "POST", body: "{}" });
     const target = new URL(script.dataset.authUrl ?? "", location.href);
-    for (const [name, value] of new URLSearchParams((await response.json()).query)) target.searchParams.set(name, value);
+    for (const [name, value] of new URLSearchParams((await response.json()).query))
+      target.searchParams.set(name, value);
     location.assign(target);
   }
 

@@ -67,7 +67,7 @@ export async function askToPay(pane, url) {
     kind: "pay",
     title: invoice.title,
     text: invoice.description,
-    note: `${invoice.subscription ? "Renews every 30 days. " : ""}These Stars are simulated: nothing is charged.`,
+    note: `${invoice.subscription ? "Renews every 30 days. " : ""}These Stars are not real.`,
     accept: invoice.subscription ? `Subscribe for ★ ${invoice.stars} a month` : `Confirm and pay ★ ${invoice.stars}`,
     async work() {
       attempted = true;
@@ -91,5 +91,11 @@ export function askForContact(pane, work) {
 /** @param {HTMLElement} pane */
 export function askForWriteAccess(pane) {
   const text = `${setup.bot.name} will be able to send you messages.`;
-  return ask(pane, { kind: "write-access", title: "Allow messages?", text, accept: "Allow", work: () => act("write-access") });
+  return ask(pane, {
+    kind: "write-access",
+    title: "Allow messages?",
+    text,
+    accept: "Allow",
+    work: () => act("write-access"),
+  });
 }
