@@ -63,7 +63,7 @@ func New(t testing.TB) *Browser {
 
 	p := &profile{width: 1280, height: 800}
 	p.userAgent.UserAgent, p.userAgent.AcceptLanguage = Desktop, "en"
-	b := p.attach(t, process, chromedp.WithNewBrowserContext())
+	b := p.attach(process, t, chromedp.WithNewBrowserContext())
 	p.ctx = b.tab.ctx
 	return b
 }
@@ -87,7 +87,7 @@ func (b *Browser) Popup() *Browser {
 		}
 		return errNotYet
 	})
-	return b.profile.attach(b.t, b.profile.ctx, chromedp.WithTargetID(opened))
+	return b.profile.attach(b.profile.ctx, b.t, chromedp.WithTargetID(opened))
 }
 
 // Frame returns the inside of a same-site iframe. It is looked up at each step,
@@ -101,7 +101,7 @@ func (b *Browser) Frame(selector string) *Browser {
 // Context is the tab's chromedp context, for what this package does not offer.
 func (b *Browser) Context() context.Context { return b.tab.ctx }
 
-func (p *profile) attach(t testing.TB, parent context.Context, which chromedp.ContextOption) *Browser {
+func (p *profile) attach(parent context.Context, t testing.TB, which chromedp.ContextOption) *Browser {
 	t.Helper()
 	b := &Browser{t: t, profile: p, tab: &tab{}}
 	ctx, closeTab := chromedp.NewContext(parent, which, chromedp.WithListener(b.observe))
