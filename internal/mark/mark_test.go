@@ -2,6 +2,8 @@ package mark
 
 import (
 	"bytes"
+	"fmt"
+	"hash/crc32"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -58,4 +60,10 @@ func BenchmarkVariant(b *testing.B) {
 	for b.Loop() {
 		Variant(seed, "0198c1de-7c4b-7a10-9f6e-3b1f6a2d5c44", 1234)
 	}
+}
+
+// If this fails, leaks of videos that are already stored can no longer be traced.
+func TestMarkNeverChanges(t *testing.T) {
+	require.Equal(t, "[a a b b b b b b a b a a]", fmt.Sprint(Sequence(seed, "17", 250, 262)))
+	require.EqualValues(t, 1620821274, crc32.ChecksumIEEE(fmt.Append(nil, Pattern(seed, 3))))
 }

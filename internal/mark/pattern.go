@@ -16,8 +16,9 @@ const (
 	columns = Width/cell + 1
 	rows    = Height/cell + 1
 
-	// threshold, of a peak of cell⁴, sets how much of the picture is touched.
-	threshold = 400
+	// threshold, of a peak of cell⁴, leaves a little over a fifth of the picture
+	// touched. More would cost clean slides too much of their quality.
+	threshold = 560
 )
 
 // Pattern returns a segment's pattern, row by row: what variant A adds to the
