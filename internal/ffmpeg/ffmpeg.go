@@ -3,6 +3,7 @@
 package ffmpeg
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -86,28 +87,28 @@ func (c Command) Run(ctx context.Context) (log string, err error) {
 }
 
 // Read runs the command and gives its output to consume as it is produced. If
-// consume fails, the program is stopped and that error is returned.
+// consume fails, the program is stopped and that error is returned. It runs on
+// the caller's goroutine, where a panic can be recovered.
 func (c Command) Read(ctx context.Context, consume func(io.Reader) error) (log string, err error) {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	output, input := io.Pipe()
-	consumed := make(chan error, 1)
+	defer output.Close()
+	c.Stdout = input
+	finished := make(chan struct{})
 	go func() {
-		err := consume(output)
-		if err != nil {
-			stop(err)
-		}
-		_, _ = io.Copy(io.Discard, output) // Only so that the program is never blocked.
-		consumed <- err
+		defer close(finished)
+		defer input.Close()
+		log, err = c.Run(ctx)
 	}()
 
-	c.Stdout = input
-	log, err = c.Run(ctx)
-	_ = input.Close() // Never fails.
-	if consumeErr := <-consumed; err == nil {
-		err = consumeErr
+	consumeErr := consume(output)
+	if consumeErr != nil {
+		stop(consumeErr)
 	}
-	return log, err
+	_, _ = io.Copy(io.Discard, output) // Only so that the program is never blocked.
+	<-finished
+	return log, cmp.Or(err, consumeErr)
 }
 
 // tail keeps the end of what is written to it: a damaged file can draw a
