@@ -13,6 +13,11 @@ type AttemptCounter struct {
 	ExpiresAt    time.Time
 }
 
+// AttemptCounter returns the counter for key, if there is one.
+func (s *Store) AttemptCounter(ctx context.Context, key string) (*AttemptCounter, error) {
+	return one[AttemptCounter](s.read(ctx).Where("key = ?", key))
+}
+
 // LockAttemptCounter returns the counter for key, new if need be, and makes
 // other tries at it wait for the current transaction.
 func (s *Store) LockAttemptCounter(ctx context.Context, key string) (*AttemptCounter, error) {
@@ -27,6 +32,11 @@ func (s *Store) LockAttemptCounter(ctx context.Context, key string) (*AttemptCou
 // SaveAttemptCounter writes a locked counter back.
 func (s *Store) SaveAttemptCounter(ctx context.Context, counter *AttemptCounter) error {
 	return s.write(ctx).Save(counter).Error
+}
+
+// DeleteAttemptCounter forgets the tries at key.
+func (s *Store) DeleteAttemptCounter(ctx context.Context, key string) error {
+	return s.write(ctx).Where("key = ?", key).Delete(&AttemptCounter{}).Error
 }
 
 // Challenge is a code that has been asked for and not yet used.

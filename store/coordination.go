@@ -70,17 +70,14 @@ func (s *Store) SetProperty(ctx context.Context, name, value string) error {
 }
 
 // DeleteSpent removes the machinery that has outlived its use, and nothing that
-// a person entered. It returns the number of rows removed.
-func (s *Store) DeleteSpent(ctx context.Context) (int64, error) {
-	// A day's margin covers a process whose clock runs behind.
-	cutoff := s.clock.Now().Add(-24 * time.Hour)
-	var removed int64
-	for _, table := range []any{&Claim{}, &Lease{}, &AttemptCounter{}, &Challenge{}, &RefreshToken{}} {
-		result := s.write(ctx).Where("expires_at < ?", cutoff).Delete(table)
-		if result.Error != nil {
-			return removed, result.Error
+// a person entered.
+func (s *Store) DeleteSpent(ctx context.Context) error {
+	// The margin covers a process whose clock runs behind.
+	cutoff := s.clock.Now().Add(-time.Hour)
+	for _, table := range []any{&Claim{}, &AttemptCounter{}, &Challenge{}, &RefreshToken{}} {
+		if err := s.write(ctx).Where("expires_at < ?", cutoff).Delete(table).Error; err != nil {
+			return err
 		}
-		removed += result.RowsAffected
 	}
-	return removed, nil
+	return s.write(ctx).Where("expires_at < ?", time.Now().UTC()).Delete(&Lease{}).Error
 }

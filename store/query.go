@@ -25,7 +25,8 @@ func one[T any](query *gorm.DB) (*T, error) {
 // all returns the query's rows, as a slice that is never nil.
 func all[T any](query *gorm.DB) ([]T, error) {
 	rows := []T{}
-	return rows, query.Find(&rows).Error
+	err := query.Find(&rows).Error
+	return rows, err
 }
 
 // count returns the number of rows of T that the query matches.

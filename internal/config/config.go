@@ -85,6 +85,14 @@ func (s School) SQLitePath() string { return s.DataPath("darsxona.db") }
 // MediaDir holds videos, covers and attachments.
 func (s School) MediaDir() string { return s.DataPath("media") }
 
+// VideoDir holds one video's encrypted segments.
+func (s School) VideoDir(videoID string) string {
+	return filepath.Join(s.MediaDir(), "videos", videoID)
+}
+
+// CoversDir holds the courses' covers, which are public.
+func (s School) CoversDir() string { return filepath.Join(s.MediaDir(), "covers") }
+
 // Link returns the public address of a path.
 func (s Server) Link(path string) string { return string(s.PublicURL) + path }
 
