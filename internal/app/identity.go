@@ -1,0 +1,54 @@
+package app
+
+import (
+	"github.com/darsxona/darsxona/bot"
+	"github.com/darsxona/darsxona/internal/access"
+	"github.com/darsxona/darsxona/internal/account"
+	"github.com/darsxona/darsxona/internal/accountapi"
+	"github.com/darsxona/darsxona/internal/auth"
+	"github.com/darsxona/darsxona/internal/catalog"
+	"github.com/darsxona/darsxona/internal/device"
+	"github.com/darsxona/darsxona/internal/otp"
+	"github.com/darsxona/darsxona/internal/session"
+	"github.com/darsxona/darsxona/internal/tgauth"
+	"github.com/darsxona/darsxona/internal/throttle"
+)
+
+// identity is who a learner is and what they hold. Every other subject builds on it.
+type identity struct {
+	Catalog  *catalog.Service
+	Access   *access.Service
+	Codes    *otp.Service
+	Devices  *device.Service
+	Sessions *session.Service
+	Accounts *account.Service
+	Auth     *auth.Service
+}
+
+func (a *App) wireIdentity() error {
+	a.Catalog = &catalog.Service{Store: a.Store}
+	a.Access = &access.Service{Store: a.Store, Clock: a.Clock}
+	a.Codes = &otp.Service{Store: a.Store, Keys: a.Keys, Clock: a.Clock, Config: a.Config, Attempts: a.Attempts, Outbox: a.Outbox}
+	a.Devices = &device.Service{Store: a.Store, Keys: a.Keys, Clock: a.Clock, Config: a.Config, Outbox: a.Outbox}
+	a.Sessions = &session.Service{Store: a.Store, Keys: a.Keys, Clock: a.Clock, Config: a.Config, Log: a.Log, Devices: a.Devices}
+	a.Accounts = &account.Service{
+		Store: a.Store, Keys: a.Keys, Clock: a.Clock, Config: a.Config, Outbox: a.Outbox, Attempts: a.Attempts,
+		Codes: a.Codes, Passwords: a.Passwords, Devices: a.Devices, Sessions: a.Sessions, Access: a.Access,
+	}
+	a.Auth = &auth.Service{
+		Store: a.Store, Keys: a.Keys, Clock: a.Clock, Config: a.Config, Outbox: a.Outbox, Attempts: a.Attempts,
+		Codes: a.Codes, Passwords: a.Passwords, Accounts: a.Accounts, Devices: a.Devices, Sessions: a.Sessions,
+		Telegram:           tgauth.NewVerifier(a.Config.BotToken),
+		UnsignedByAddress:  throttle.PerMinute(int(a.Config.SignInRatePerAddress), a.Clock),
+		SignedByTelegramID: throttle.PerMinute(int(a.Config.SignInRatePerTelegram), a.Clock),
+		FormsByAddress:     throttle.PerMinute(int(a.Config.FormRatePerAddress), a.Clock),
+	}
+	return nil
+}
+
+func (a *App) wireAccounts() error {
+	(&accountapi.Handler{Web: a.Web, Auth: a.Auth, Accounts: a.Accounts}).Route()
+	(&bot.Learners{Bot: a.Bot, Auth: a.Auth, Catalog: a.Catalog, Access: a.Access}).Register()
+	a.Jobs.Every("17 * * * *", "cleanup", a.Store.DeleteSpent)
+	return nil
+}

@@ -1,0 +1,100 @@
+// Package cli is the command line. A command parses its arguments, calls the
+// rules, and prints: results to standard output, progress and errors to standard error.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"os/signal"
+	"slices"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/darsxona/darsxona/internal/app"
+	"github.com/darsxona/darsxona/internal/config"
+	"github.com/darsxona/darsxona/internal/logging"
+)
+
+// Main runs the process's command line and returns its exit code.
+func Main() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	// A second signal ends the process at once.
+	context.AfterFunc(ctx, stop)
+	return Run(ctx, os.Args[1:], config.Environment, os.Stdout, os.Stderr)
+}
+
+// Run runs one command line and returns its exit code.
+func Run(ctx context.Context, args []string, settings func() (map[string]string, error), stdout, stderr io.Writer) int {
+	e := &environment{settings: settings, stderr: stderr}
+	root := &cobra.Command{
+		Use:               "darsxona",
+		Short:             "A paid video school, run from a Telegram bot",
+		SilenceUsage:      true,
+		SilenceErrors:     true,
+		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
+	}
+	root.AddCommand(slices.Concat(
+		e.serveCommands(), e.demoCommands(), e.videoCommands(), e.learnerCommands(),
+		e.eraseCommands(), e.geoipCommands(), e.operatorCommands(),
+	)...)
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	if err := root.ExecuteContext(ctx); err != nil {
+		fmt.Fprintln(stderr, "darsxona:", logging.Redactor(e.secrets)(err.Error()))
+		return 1
+	}
+	return 0
+}
+
+// environment is what the commands share.
+type environment struct {
+	settings func() (map[string]string, error)
+	stderr   io.Writer
+	secrets  []string
+}
+
+// config loads the settings, of which those named must be present.
+func (e *environment) config(required ...string) (*config.Config, error) {
+	values, err := e.settings()
+	if err != nil {
+		return nil, err
+	}
+	cfg, err := config.Load(values, required...)
+	if err == nil {
+		e.secrets = cfg.Secrets()
+	}
+	return cfg, err
+}
+
+func (e *environment) logger(cfg *config.Config) *slog.Logger {
+	return logging.New(e.stderr, logging.Options{Level: cfg.LogLevel, JSON: cfg.LogFormat == "json", Secrets: cfg.Secrets()})
+}
+
+// withSchool opens the school for the length of a command, without serving it.
+func (e *environment) withSchool(ctx context.Context, work func(*app.App) error, required ...string) error {
+	cfg, err := e.config(required...)
+	if err != nil {
+		return err
+	}
+	school, err := app.Open(ctx, app.Production(cfg, e.logger(cfg)))
+	if err != nil {
+		return err
+	}
+	return errors.Join(work(school), school.Close())
+}
+
+// group returns a command that only holds others, and fails on a name that it lacks.
+func group(name, summary string, commands ...*cobra.Command) *cobra.Command {
+	parent := &cobra.Command{Use: name, Short: summary, Args: cobra.NoArgs, RunE: func(cmd *cobra.Command, _ []string) error {
+		return fmt.Errorf("%s needs a subcommand; see %q", name, cmd.CommandPath()+" --help")
+	}}
+	parent.AddCommand(commands...)
+	return parent
+}
