@@ -95,6 +95,20 @@ func guessCrops(frames []frame, lessonAspect float64) []framing {
 	return slices.DeleteFunc(guesses, func(f framing) bool { return f.share() < minShare })
 }
 
+// guessBanners repeats framings without their top and bottom, where a channel's
+// name or subtitles can outshout a quiet slide.
+func guessBanners(framings []framing) []framing {
+	const banner = 0.2
+	var trimmed []framing
+	for _, f := range framings {
+		f.content.y, f.content.h = f.content.y+banner*f.content.h, (1-2*banner)*f.content.h
+		if f.share() >= minShare {
+			trimmed = append(trimmed, f)
+		}
+	}
+	return trimmed
+}
+
 // guessWindows lists the framings of a screen recording in which the player has
 // a page around it, and at least half the size that it could have.
 func guessWindows(size image.Point, lessonAspect float64) []framing {

@@ -22,17 +22,18 @@ type probe struct {
 	table  table
 }
 
-// locate finds a piece by its pictures. If the piece was mirrored, it turns the
-// samples back.
-func (lesson index) locate(samples []frame) location {
+// locate finds a piece by its pictures, trying the rarer framings only while it
+// is not convinced. If the piece was mirrored, it turns the samples back.
+func (lesson index) locate(samples []frame) (best location) {
 	const convincing = 0.9
-	probes := chooseProbes(samples)
-	best := lesson.best(probes, guessCrops(samples, lesson.aspect))
-	if best.likeness > convincing {
-		return best
-	}
-	if windowed := lesson.best(probes, guessWindows(samples[0].size, lesson.aspect)); windowed.likeness > best.likeness {
-		best = windowed
+	probes, cropped := chooseProbes(samples), guessCrops(samples, lesson.aspect)
+	for _, guesses := range [][]framing{cropped, guessBanners(cropped), guessWindows(samples[0].size, lesson.aspect)} {
+		if at := lesson.best(probes, guesses); at.likeness > best.likeness {
+			best = at
+		}
+		if best.likeness > convincing {
+			return best
+		}
 	}
 	mirror(samples)
 	if mirrored := lesson.best(chooseProbes(samples), guessCrops(samples, lesson.aspect)); mirrored.likeness > best.likeness {

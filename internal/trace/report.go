@@ -28,7 +28,8 @@ const (
 	// NotFound means that the clip was not recognised as part of this lesson.
 	NotFound Reason = "not_found"
 	// NoMark means that the clip looks like the lesson but shows no mark: it was
-	// made before the lesson was marked, or the mark was destroyed.
+	// made before the lesson was marked, the mark was destroyed, or it is from
+	// another lesson on the same slide template.
 	NoMark Reason = "no_mark"
 	// TooShort means that the mark is there, but too little of it.
 	TooShort Reason = "too_short"

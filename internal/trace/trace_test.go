@@ -56,8 +56,8 @@ func TestLeaksOfAMarkedLesson(t *testing.T) {
 		require.InDelta(t, 80, trial.Report.MoreSeconds, 20)
 	})
 
-	t.Run("a mirrored clip and a recorded page are recognised", func(t *testing.T) {
-		for _, filter := range []string{"hflip", "pad=480:270:30:50:gray"} {
+	t.Run("mirroring, a page around the player and a banner do not hide a clip", func(t *testing.T) {
+		for _, filter := range []string{"hflip", "pad=480:270:30:50:gray", "drawbox=y=150:h=24:c=red:t=fill"} {
 			trial := try(t, tracetrial.Case{Seconds: 8, Filter: filter})
 			require.InDelta(t, trial.Offset, trial.Report.OffsetSeconds, 0.5, filter)
 			require.Equal(t, trace.TooShort, trial.Report.Reason, filter)

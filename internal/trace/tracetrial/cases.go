@@ -32,6 +32,8 @@ type Case struct {
 	Filter string
 	// Height and CRF are 480 and 28 unless set.
 	Height, CRF int
+	// Preset is libx264's, veryfast unless set.
+	Preset string
 }
 
 // Promised lists what tracing promises. In no case may it name a wrong account.
@@ -55,6 +57,7 @@ func Harder() []Case {
 		{Name: "cropped by 25%", Trials: 1, Seconds: 120, Crop: 0.25},
 		{Name: "a banner, other gamma", Trials: 1, Seconds: 120, Filter: "eq=gamma=1.15,drawbox=y=400:h=60:c=red:t=fill"},
 		{Name: "360p, CRF 36", Trials: 1, Seconds: 120, Height: 360, CRF: 36},
+		{Name: "the encoder's crudest preset", Trials: 1, Seconds: 120, Preset: "ultrafast"},
 		{Name: "mirrored", Trials: 1, Seconds: 120, Filter: "hflip"},
 		{Name: "blacks and whites flattened", Trials: 1, Seconds: 120, Filter: "lutyuv=y='clip(val,55,225)'"},
 	}

@@ -159,5 +159,5 @@ func leakArguments(c Case, sources []string, offset float64, random *rand.Rand, 
 		filters = append(filters, c.Filter)
 	}
 	return append(args, "-filter_complex", strings.Join(filters, ","), "-an",
-		"-c:v", "libx264", "-preset", "veryfast", "-crf", strconv.Itoa(cmp.Or(c.CRF, 28)), "file:"+leak)
+		"-c:v", "libx264", "-preset", cmp.Or(c.Preset, "veryfast"), "-crf", strconv.Itoa(cmp.Or(c.CRF, 28)), "file:"+leak)
 }
