@@ -16,6 +16,9 @@ const (
 	draftInfix = ".partial-"
 )
 
+// ErrTornSegment means that a Source returned only part of a segment.
+var ErrTornSegment = errors.New("the segment is not whole")
+
 // Draft builds a video beside its directory and renames it into place when it
 // is whole, so the directory never holds half a video.
 type Draft struct {
@@ -95,7 +98,7 @@ func (d *Draft) writeVariant(dir string, layout Layout, r *Rendition, variant Va
 			return 0, err
 		}
 		if !isTransportStream(plain) {
-			return 0, fmt.Errorf("segment %d of %s is not whole", index, r.Name)
+			return 0, fmt.Errorf("segment %d of %s: %w", index, r.Name, ErrTornSegment)
 		}
 		if index == 0 {
 			if r.Codecs, err = codecs(plain); err != nil {

@@ -93,6 +93,9 @@ func (job Job) encode(ctx context.Context, in input, layout hls.Layout, scratch 
 		command.Stdin = &patternFrames{seed: job.Seed, count: len(layout.Segments)}
 	}
 	log, err := command.Read(ctx, func(progress io.Reader) error { return job.follow(progress, layout.Duration) })
+	if err := checkRoom(scratch); err != nil {
+		return err
+	}
 	switch {
 	case mentions(log, "No space left on device", "Disk quota exceeded"):
 		return &Refusal{Reason: DiskFull, Cause: errors.New(log)}
@@ -106,6 +109,13 @@ func (job Job) encode(ctx context.Context, in input, layout hls.Layout, scratch 
 		return &Refusal{Reason: Damaged, Cause: errors.New("the picture ends early: " + log)}
 	}
 	return nil
+}
+
+// checkRoom is needed because on a full disk ffmpeg writes torn segments, says
+// nothing and exits with 0.
+func checkRoom(scratch string) error {
+	path := filepath.Join(scratch, "room")
+	return errors.Join(os.WriteFile(path, make([]byte, 1<<20), 0o600), os.RemoveAll(path))
 }
 
 func (job Job) follow(progress io.Reader, seconds float64) error {

@@ -6,6 +6,7 @@ import (
 	"syscall"
 
 	"github.com/darsxona/darsxona/internal/ffmpeg"
+	"github.com/darsxona/darsxona/internal/hls"
 )
 
 // Reason is why a file did not become a video. The values are stable, to be
@@ -69,7 +70,8 @@ func blameMachine(err error) error {
 	switch {
 	case errors.Is(err, ffmpeg.ErrMissing):
 		return &Refusal{Reason: NoFFmpeg, Cause: err}
-	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT):
+	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT),
+		errors.Is(err, hls.ErrTornSegment): // The disk was full for a while.
 		return &Refusal{Reason: DiskFull, Cause: err}
 	default:
 		return err

@@ -86,12 +86,16 @@ func TestFullDiskIsNamedAndWorthRetrying(t *testing.T) {
 	require.True(t, DiskFull.Retryable())
 
 	source := generate(t, "a.mp4", picture+h264)
-	// ffmpeg's HLS muxer can report a failed write and still exit with 0.
 	bin := t.TempDir()
-	require.NoError(t, os.WriteFile(filepath.Join(bin, "ffmpeg"), []byte("#!/bin/sh\necho 'No space left on device' >&2\n"), 0o700))
 	t.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))
-	job := newJob(t, nil)
-	_, err := Encode(t.Context(), source, job)
-	requireRefusal(t, DiskFull, err)
-	requireNothingLeft(t, job)
+	for _, script := range []string{
+		"echo 'No space left on device' >&2; exit 1",
+		"printf G > 90p-a-0.ts; : > 90p-a-1.ts", // As ffmpeg 5.1 does: torn segments and no complaint.
+	} {
+		require.NoError(t, os.WriteFile(filepath.Join(bin, "ffmpeg"), []byte("#!/bin/sh\n"+script), 0o700))
+		job := newJob(t, nil)
+		_, err := Encode(t.Context(), source, job)
+		requireRefusal(t, DiskFull, err)
+		requireNothingLeft(t, job)
+	}
 }

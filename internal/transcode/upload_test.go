@@ -22,22 +22,20 @@ func TestRealUploadsPlayWholeAndUpright(t *testing.T) {
 		story, name, args string
 		silent            bool
 	}{
-		{story: "a three-second clip", name: "a.mp4", args: picture + tone + h264},
 		{story: "no audio", name: "a.mp4", args: picture + h264, silent: true},
-		{story: "a Cyrillic name", name: "1-дарс: кириш 100%.mkv", args: picture + tone + h264},
+		{story: "a three-second clip with a Cyrillic name", name: "1-дарс: кириш 100%.mkv", args: picture + tone + h264},
 		{story: "HLG from a phone", name: "a.mov", args: picture + tone + hdr + "arib-std-b67"},
-		{story: "HDR10", name: "a.mp4", args: picture + tone + hdr + "smpte2084"},
+		{story: "HDR10", name: "a.mp4", args: picture + hdr + "smpte2084", silent: true},
 		{story: "variable frame rate", name: "a.mp4", args: picture + tone + h264 + "-vf select='lt(n,20)+not(mod(n,37))' -vsync vfr"},
 		{story: "odd sides", name: "a.mkv", args: picture + tone + "-vf scale=161:91 -c:v ffv1 -pix_fmt yuv444p"},
-		{story: "wide pixels", name: "a.mp4", args: picture + tone + h264 + "-vf scale=80:90"},
-		{story: "interlaced", name: "a.ts", args: picture + tone + "-c:v mpeg2video -flags +ildct+ilme -vf setfield=tff"},
+		{story: "interlaced, with wide pixels", name: "a.ts", args: picture + tone + "-c:v mpeg2video -flags +ildct+ilme -vf scale=80:90,setfield=tff"},
 		{story: "full-range AVI", name: "a.avi", args: picture + tone + "-c:v mjpeg -c:a pcm_s16le"},
 		{story: "a recording that states no duration", name: "a.webm", args: picture + tone + "-c:v libvpx -deadline realtime -live 1"},
-		{story: "sound that ends early", name: "a.mp4", args: picture + "-f lavfi -i sine=d=0.5 " + h264},
+		{story: "surround sound that ends early", name: "a.mkv", args: picture + "-f lavfi -i sine=d=0.5 -ac 6 -c:a ac3 " + h264},
 		{story: "sound that outlasts the picture", name: "a.mp4", args: picture + tone + h264 + "-vf trim=end=0.5"},
-		{story: "surround sound", name: "a.mkv", args: picture + tone + h264 + "-ac 6 -c:a ac3"},
 	} {
 		t.Run(c.story, func(t *testing.T) {
+			t.Parallel()
 			video := encode(t, generate(t, c.name, c.args), nil)
 
 			top := video.Layout.Top()
