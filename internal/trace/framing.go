@@ -112,6 +112,7 @@ func guessBanners(framings []framing) []framing {
 // guessWindows lists the framings of a screen recording in which the player has
 // a page around it, and at least half the size that it could have.
 func guessWindows(size image.Point, lessonAspect float64) []framing {
+	const rim = 0.06
 	shape := float64(size.X) / float64(size.Y) / lessonAspect
 	var framings []framing
 	for scale := 1.0; scale > 0.5; scale *= 0.93 {
@@ -121,7 +122,9 @@ func guessWindows(size image.Point, lessonAspect float64) []framing {
 		}
 		for _, left := range shifts(1/w-1, 0.06) {
 			for _, top := range shifts(1/h-1, 0.08) {
-				framings = append(framings, framing{box{left * w, top * h, w, h}, wholeFrame})
+				// The guess is rough, so its rim may show the page.
+				inner := box{(left + rim) * w, (top + rim) * h, (1 - 2*rim) * w, (1 - 2*rim) * h}
+				framings = append(framings, framing{box{left * w, top * h, w, h}, inner})
 			}
 		}
 	}

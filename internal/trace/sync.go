@@ -11,37 +11,47 @@ import (
 var syncGrid = image.Pt(48, 27)
 
 // startByMark finds a piece's start where its pictures cannot: within a slide
-// that stays for minutes. There, all that changes from one segment to the next
-// is the mark, and the change resembles those segments' patterns and no others.
-// Which variants the viewer had does not matter, since the likeness is squared.
+// that stays for minutes. There, all that sets a segment apart from its
+// neighbours is the mark, which resembles that segment's pattern and no other.
+// Which variant the viewer had does not matter, since the likeness is squared.
 func startByMark(samples []frame, f framing, seed []byte, segments int) (start int, found bool) {
-	cells := f.visible(syncGrid)
-	var changes [][]float32
-	for i := samplesPerSegment; i < len(samples); i++ {
-		changes = append(changes, normalise(f.view(faintChange(samples[i-samplesPerSegment], samples[i]).table(), syncGrid)))
-	}
-	if len(changes) == 0 {
+	if len(samples) < 2*samplesPerSegment {
 		return 0, false
 	}
+	cells := f.visible(syncGrid)
+	views := make([][]float32, len(samples))
+	for i := range samples {
+		views[i] = normalise(f.view(faintDifference(samples[i], neighbours(samples, i)).table(), syncGrid))
+	}
 
-	lead := len(samples)
-	votes := make([]float64, lead+(segments+1)*samplesPerSegment)
+	lead := len(samples) - 1
+	votes := make([]float64, lead+segments*samplesPerSegment)
 	var total float64
 	for segment := range segments {
 		pattern := normalise(patternFrame(seed, segment).table().resample(wholeFrame, syncGrid, cells))
-		for i, change := range changes {
-			likeness := dot(change, pattern)
+		for i, view := range views {
+			likeness := dot(view, pattern)
 			total += likeness * likeness
-			// Change i is from sample i to the one a segment later. Either may lie in this segment.
-			earliest := lead + segment*samplesPerSegment - (i + samplesPerSegment)
-			for at := earliest; at < earliest+2*samplesPerSegment; at++ {
-				votes[at] += likeness * likeness
+			// The sample votes for every start that would put it in this segment.
+			for within := range samplesPerSegment {
+				votes[lead+segment*samplesPerSegment+within-i] += likeness * likeness
 			}
 		}
 	}
-	peak := slices.Max(votes)
-	byChance := 2 * total / float64(segments)
-	return slices.Index(votes, peak) - lead, peak > byChance*chanceCeiling(len(changes)/samplesPerSegment+1)
+	peak, byChance := slices.Max(votes), total/float64(segments)
+	return slices.Index(votes, peak) - lead, peak > byChance*chanceCeiling(len(samples)/samplesPerSegment+1)
+}
+
+// neighbours returns samples from the three nearest other segments, repeating
+// them if the piece has fewer.
+func neighbours(samples []frame, i int) [3]frame {
+	var near []frame
+	for _, segments := range []int{-1, 1, -2, 2, -3, 3} {
+		if j := i + segments*samplesPerSegment; j >= 0 && j < len(samples) {
+			near = append(near, samples[j])
+		}
+	}
+	return [3]frame{near[0], near[1%len(near)], near[2%len(near)]}
 }
 
 // chanceCeiling is a value that the mean of n squared standard normal numbers
@@ -51,19 +61,20 @@ func chanceCeiling(n int) float64 {
 	return 1 + 2*math.Sqrt(x) + 2*x
 }
 
-// faintChange is the difference of two frames on mid-grey, without whatever is
-// too strong to be the mark.
-func faintChange(before, after frame) frame {
+// faintDifference is a frame minus the median of three others, on mid-grey and
+// without whatever is too strong to be the mark.
+func faintDifference(f frame, others [3]frame) frame {
 	const grey, strongest = 128, 3
-	change := newFrame(after.size)
-	for i, level := range after.pix {
-		d := int(level) - int(before.pix[i])
+	difference := newFrame(f.size)
+	for i, level := range f.pix {
+		a, b, c := int(others[0].pix[i]), int(others[1].pix[i]), int(others[2].pix[i])
+		d := int(level) - max(min(a, b), min(max(a, b), c))
 		if d < -strongest || d > strongest {
 			d = 0
 		}
-		change.pix[i] = byte(grey + d)
+		difference.pix[i] = byte(grey + d)
 	}
-	return change
+	return difference
 }
 
 // patternFrame is a segment's pattern on a ground of 1.

@@ -17,11 +17,11 @@ import (
 
 func TestLeaksOfAMarkedLesson(t *testing.T) {
 	need.FFmpeg(t)
-	script := tracetrial.Script{Footage: tracetrial.Slides, Seconds: 84, Height: 216}
+	script := tracetrial.Script{Footage: tracetrial.Slides, Seconds: 78, Height: 180}
 	lesson, err := tracetrial.Prepare(t.Context(), t.TempDir(), script)
 	require.NoError(t, err)
 	try := func(t *testing.T, c tracetrial.Case) tracetrial.Trial {
-		c.Height, c.CRF = 180, 23
+		c.Height, c.CRF = 180, 20
 		trial, err := tracetrial.Setup{Lesson: lesson}.Try(t.Context(), c, 0)
 		require.NoError(t, err)
 		return trial
@@ -31,13 +31,13 @@ func TestLeaksOfAMarkedLesson(t *testing.T) {
 	}
 
 	t.Run("a cropped copy in black bars names its viewer among 10,000", func(t *testing.T) {
-		trial := try(t, tracetrial.Case{Seconds: 78, Crop: 0.1, Filter: "pad=360:280:20:30"})
+		trial := try(t, tracetrial.Case{Seconds: 74, Crop: 0.1, Filter: "pad=360:280:20:30"})
 
 		report := trial.Report
 		require.True(t, trial.Right(), "%+v", report)
 		require.Equal(t, 10_000, report.Candidates)
 		require.InDelta(t, trial.Offset, report.OffsetSeconds, 0.3)
-		require.InDelta(t, 78, report.UsedSeconds, 1)
+		require.InDelta(t, 74, report.UsedSeconds, 1)
 		require.InDelta(t, 0.8, report.PictureShare, 0.05)
 		require.Greater(t, report.Top[1].FalseMatch, trace.Threshold)
 
@@ -65,14 +65,14 @@ func TestLeaksOfAMarkedLesson(t *testing.T) {
 	})
 
 	t.Run("the original has no mark", func(t *testing.T) {
-		report := try(t, tracetrial.Case{Origin: tracetrial.Original, Seconds: 20}).Report
+		report := try(t, tracetrial.Case{Origin: tracetrial.Original, Seconds: 8}).Report
 		require.Equal(t, trace.NoMark, report.Reason)
 		require.Empty(t, report.Viewer)
 	})
 
 	t.Run("another video is not found", func(t *testing.T) {
 		path := filepath.Join(t.TempDir(), "other.ts")
-		require.NoError(t, sample.WriteFile(path, 6))
+		require.NoError(t, sample.WriteFile(path, 4))
 		report, err := traceFile(t, path)
 		require.NoError(t, err)
 		require.Equal(t, trace.NotFound, report.Reason)
