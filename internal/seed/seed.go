@@ -31,12 +31,13 @@ func Course(ctx context.Context, s *store.Store, school config.School, course *s
 			return nil, err
 		}
 		for position, title := range m.Lessons {
-			video, err := installVideo(ctx, s, school)
+			id := store.NewID()
+			video, err := installVideo(ctx, s, school, id)
 			if err != nil {
 				return nil, err
 			}
 			lesson := store.Lesson{
-				ID: store.NewID(), CourseID: course.ID, ModuleID: module.ID, VideoID: &video.ID,
+				ID: id, CourseID: course.ID, ModuleID: module.ID, VideoID: &video.ID,
 				Title: title, Notes: m.Notes, Position: position,
 			}
 			if err := s.CreateLesson(ctx, &lesson); err != nil {
@@ -48,8 +49,8 @@ func Course(ctx context.Context, s *store.Store, school config.School, course *s
 	return lessons, nil
 }
 
-func installVideo(ctx context.Context, s *store.Store, school config.School) (_ *store.Video, err error) {
-	video := &store.Video{ID: store.NewID(), Key: hls.NewKey(), Seconds: sample.Seconds}
+func installVideo(ctx context.Context, s *store.Store, school config.School, lessonID string) (_ *store.Video, err error) {
+	video := &store.Video{ID: store.NewID(), LessonID: lessonID, Key: hls.NewKey(), Seconds: sample.Seconds}
 	if video.Layout, err = sample.Install(school.VideoDir(video.ID), video.Key); err != nil {
 		return nil, err
 	}
