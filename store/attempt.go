@@ -46,7 +46,7 @@ type Challenge struct {
 	Purpose string
 	// Subject is whom the tries are counted against.
 	Subject string
-	// ClientKey is the only client that may answer; empty means any.
+	// ClientKey is what else an answer must match.
 	ClientKey string
 	// CodeHash is empty while no code has been sent.
 	CodeHash  string
@@ -57,6 +57,16 @@ type Challenge struct {
 // SaveChallenge adds or rewrites a challenge.
 func (s *Store) SaveChallenge(ctx context.Context, challenge *Challenge) error {
 	return upsert(s.write(ctx), challenge, "id", "code_hash", "sealed", "expires_at")
+}
+
+// AddChallenge adds a challenge, and reports false if its id is taken.
+func (s *Store) AddChallenge(ctx context.Context, challenge *Challenge) (bool, error) {
+	return insertOnce(s.write(ctx), challenge)
+}
+
+// DeleteChallenges removes a subject's challenges of one purpose.
+func (s *Store) DeleteChallenges(ctx context.Context, purpose, subject string) error {
+	return s.write(ctx).Where("purpose = ? AND subject = ?", purpose, subject).Delete(&Challenge{}).Error
 }
 
 // Challenge returns a challenge that is still open.

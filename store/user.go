@@ -86,6 +86,9 @@ func (u *User) HasPassword() bool { return u.PasswordHash != "" }
 // IsDeleted reports whether the account is deleted, restorably or not.
 func (u *User) IsDeleted() bool { return u.DeletedAt != nil }
 
+// CanBeRestored reports whether the account is deleted, and its owner may have it back.
+func (u *User) CanBeRestored() bool { return u.IsDeleted() && u.ClosedAt == nil }
+
 // IsBlocked reports whether a permanent or a temporary block is in force.
 func (u *User) IsBlocked(now time.Time) bool {
 	return u.Banned || u.BlockedUntil != nil && now.Before(*u.BlockedUntil)

@@ -13,6 +13,7 @@ import (
 	"github.com/darsxona/darsxona/internal/device"
 	"github.com/darsxona/darsxona/internal/event"
 	"github.com/darsxona/darsxona/internal/fault"
+	"github.com/darsxona/darsxona/internal/mail"
 	"github.com/darsxona/darsxona/internal/notify"
 	"github.com/darsxona/darsxona/internal/otp"
 	"github.com/darsxona/darsxona/internal/password"
@@ -40,6 +41,8 @@ type Service struct {
 	Devices   *device.Service
 	Sessions  *session.Service
 	Access    *access.Service
+	// Mail is nil without SMTP. Then an e-mail is only a login name.
+	Mail *mail.Sender
 
 	// PhoneChanged fires when an account's phone is replaced, or taken from it
 	// by someone who proved it.
@@ -60,17 +63,10 @@ type PhoneChange struct {
 	TakenBy *store.User
 }
 
-// Export is a learner's copy of their data.
-type Export struct {
-	User *store.User
-	// Sections become the members of a JSON object.
-	Sections map[string]any
-}
+// mark is the keyed hash of an identity, by which a person is known again.
+func (s *Service) mark(kind, identity string) string { return s.Keys.Hash("identity", kind, identity) }
 
-// telegramMark and its like are the keyed hashes by which a person is known again.
-func (s *Service) telegramMark(id int64) string {
-	return s.Keys.Hash("identity", "telegram", strconv.FormatInt(id, 10))
-}
+func (s *Service) telegramMark(id int64) string { return s.mark("telegram", strconv.FormatInt(id, 10)) }
 
 // inherit joins an account to every person who has left this identity behind.
 func (s *Service) inherit(ctx context.Context, user *store.User, mark string) (*store.User, error) {
@@ -122,17 +118,4 @@ func (s *Service) join(ctx context.Context, user, other *store.User) (*store.Use
 		return nil, err
 	}
 	return s.Store.User(ctx, user.ID)
-}
-
-// Restore brings back a deleted account whose owner has proven it theirs.
-func (s *Service) Restore(ctx context.Context, user *store.User, origin store.Origin) (*store.User, error) {
-	return store.InTx(ctx, s.Store, func(ctx context.Context) (*store.User, error) {
-		if err := s.Store.UpdatePerson(ctx, user.PersonID, origin, func(u *store.User) { u.RecreationCount++ }); err != nil {
-			return nil, err
-		}
-		if err := s.Store.Audit(ctx, origin, "account.restored", user.ID, ""); err != nil {
-			return nil, err
-		}
-		return s.Store.UpdateUser(ctx, user.ID, origin, func(u *store.User) { u.DeletedAt = nil })
-	})
 }

@@ -82,6 +82,14 @@ func PhoneProblem(err error) i18n.Text {
 	}
 }
 
+// ParsePhone reads a form's required field "phone" as typed.
+func ParsePhone(typed string) (string, error) {
+	var f form
+	f.Require("phone", strings.TrimSpace(typed))
+	number := f.phone("phone", typed)
+	return number, f.Err()
+}
+
 // ParseLogin reads a phone or an e-mail as typed.
 func ParseLogin(field, typed string) (login string, isEmail bool, err error) {
 	var f form

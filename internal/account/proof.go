@@ -33,17 +33,22 @@ type Answer struct {
 func (a Answer) IsPassword() bool { return a.Code == "" && a.Password != "" }
 
 // Prompt sends a challenge's code, if the account has Telegram, and says how to answer.
-func (s *Service) Prompt(ctx context.Context, challenge *otp.Challenge, user *store.User, c device.Client, passwordWillDo bool) (p Prompt, err error) {
-	p = Prompt{RequestID: challenge.RequestID, Methods: []string{}}
+func (s *Service) Prompt(ctx context.Context, challenge *otp.Challenge, user *store.User, c device.Client, passwordWillDo bool) (Prompt, error) {
+	methods := []string{}
 	if user.HasTelegram() {
-		p.Methods = append(p.Methods, "code")
+		methods = append(methods, "code")
 		if err := s.Codes.Send(ctx, challenge, user, c.Name()); err != nil {
-			return p, err
+			return Prompt{}, err
 		}
 	}
 	if passwordWillDo {
-		p.Methods = append(p.Methods, "password")
+		methods = append(methods, "password")
 	}
+	return s.describe(ctx, challenge, user, methods...)
+}
+
+func (s *Service) describe(ctx context.Context, challenge *otp.Challenge, user *store.User, methods ...string) (p Prompt, err error) {
+	p = Prompt{RequestID: challenge.RequestID, Methods: methods}
 	if p.BotURL, err = s.Outbox.BotLink(ctx, "code"); err != nil {
 		return p, err
 	}

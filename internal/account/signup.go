@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"strconv"
+	"strings"
 
 	"github.com/darsxona/darsxona/internal/i18n"
 	"github.com/darsxona/darsxona/internal/text"
@@ -87,11 +88,30 @@ func (s *Service) Register(ctx context.Context, signUp SignUp, lang i18n.Lang, o
 	if user.PasswordHash, err = s.Passwords.Hash(ctx, signUp.Password); err != nil {
 		return nil, err
 	}
-	err = s.create(ctx, user, origin)
+	err = s.Store.Tx(ctx, func(ctx context.Context) error {
+		if err := s.create(ctx, user, origin); err != nil || s.Mail == nil || user.Email == "" {
+			return err
+		}
+		return s.mailLink(ctx, user, user.Email)
+	})
 	if errors.Is(err, store.ErrDuplicate) {
 		return nil, ErrAlreadyRegistered
 	}
 	return user, err
+}
+
+// Changes returns what the form says about an account that already exists.
+func (signUp SignUp) Changes() Changes {
+	given := func(value string) *string {
+		if strings.TrimSpace(value) == "" {
+			return nil
+		}
+		return &value
+	}
+	return Changes{
+		FirstName: given(signUp.FirstName), LastName: given(signUp.LastName),
+		Phone: given(signUp.Phone), Email: given(signUp.Email), Password: &signUp.Password,
+	}
 }
 
 func (s *Service) create(ctx context.Context, user *store.User, origin store.Origin) error {

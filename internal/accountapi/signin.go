@@ -56,9 +56,14 @@ func (h *Handler) register(c *fiber.Ctx) error {
 	body, client, err := arrive[struct {
 		signInOptions
 		account.SignUp
+		InitData string `json:"initData"`
 	}](h, c)
 	if err != nil {
 		return err
+	}
+	if body.InitData != "" {
+		result, err := h.Auth.Complete(c.UserContext(), body.InitData, body.SignUp, client, web.Actor(c))
+		return h.signedIn(c, result, err)
 	}
 	result, err := h.Auth.Register(c.UserContext(), body.SignUp, web.Lang(c), client)
 	return h.signedIn(c, result, err)

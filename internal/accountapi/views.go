@@ -81,3 +81,22 @@ func orNull(value string) *string {
 	}
 	return &value
 }
+
+// changed answers a change to an account with the account.
+func (h *Handler) changed(c *fiber.Ctx, user *store.User, err error) error {
+	if err != nil {
+		return err
+	}
+	t, err := h.Accounts.Store.Tier(c.UserContext(), user.ID)
+	if err != nil {
+		return err
+	}
+	return c.JSON(fiber.Map{"user": viewUser(user, t)})
+}
+
+func noContent(c *fiber.Ctx, err error) error {
+	if err != nil {
+		return err
+	}
+	return c.SendStatus(fiber.StatusNoContent)
+}

@@ -6,6 +6,7 @@ package auth
 import (
 	"cmp"
 	"context"
+	"log/slog"
 
 	"github.com/darsxona/darsxona/internal/account"
 	"github.com/darsxona/darsxona/internal/attempt"
@@ -14,8 +15,8 @@ import (
 	"github.com/darsxona/darsxona/internal/device"
 	"github.com/darsxona/darsxona/internal/event"
 	"github.com/darsxona/darsxona/internal/fault"
-	"github.com/darsxona/darsxona/internal/i18n"
 	"github.com/darsxona/darsxona/internal/notify"
+	"github.com/darsxona/darsxona/internal/oidc"
 	"github.com/darsxona/darsxona/internal/otp"
 	"github.com/darsxona/darsxona/internal/password"
 	"github.com/darsxona/darsxona/internal/secret"
@@ -31,8 +32,6 @@ var (
 	ErrExpired  = fault.New(fault.Unauthenticated, "AUTH_DATA_EXPIRED")
 	ErrReplayed = fault.New(fault.Unauthenticated, "AUTH_DATA_REPLAYED")
 	ErrReverify = fault.New(fault.Unauthenticated, "REVERIFY_REQUIRED")
-
-	errDeleted = session.ErrSuspended.Saying(i18n.M("error.account_deleted"))
 )
 
 // Service signs people in.
@@ -41,6 +40,7 @@ type Service struct {
 	Keys      *secret.Keyring
 	Clock     clock.Clock
 	Config    *config.Config
+	Log       *slog.Logger
 	Outbox    *notify.Outbox
 	Attempts  *attempt.Limiter
 	Codes     *otp.Service
@@ -49,6 +49,8 @@ type Service struct {
 	Accounts  *account.Service
 	Devices   *device.Service
 	Sessions  *session.Service
+	// Providers are the OpenID Connect providers that are configured.
+	Providers map[store.Provider]*oidc.Client
 
 	// UnsignedByAddress limits Telegram payloads that do not verify, and
 	// SignedByTelegramID those that do: carriers put thousands of honest people
@@ -108,7 +110,7 @@ func (s *Service) enter(ctx context.Context, p device.Passage, c device.Client, 
 		if user.Epoch != p.Epoch {
 			return nil, ErrExpired
 		}
-		if restore && canRestore(user) && !user.IsBlocked(s.Clock.Now()) {
+		if restore && user.CanBeRestored() && !user.IsBlocked(s.Clock.Now()) {
 			if user, err = s.Accounts.Restore(ctx, user, c.Origin()); err != nil {
 				return nil, err
 			}
@@ -218,9 +220,7 @@ func (s *Service) standing(user *store.User) error {
 		return err
 	}
 	if user.IsDeleted() {
-		return errDeleted.With("canRestore", canRestore(user))
+		return account.ErrDeleted.With("canRestore", user.CanBeRestored())
 	}
 	return nil
 }
-
-func canRestore(user *store.User) bool { return user.IsDeleted() && user.ClosedAt == nil }

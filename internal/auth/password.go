@@ -29,6 +29,22 @@ func (s *Service) Register(ctx context.Context, signUp account.SignUp, lang i18n
 	return s.enter(ctx, passage, c, false)
 }
 
+// Forgot starts a password reset.
+func (s *Service) Forgot(ctx context.Context, phone string, c device.Client) (account.Prompt, error) {
+	if err := s.FormsByAddress.Take(addressKey(c)); err != nil {
+		return account.Prompt{}, err
+	}
+	return s.Accounts.Forgot(ctx, phone, c)
+}
+
+// Reset finishes a password reset.
+func (s *Service) Reset(ctx context.Context, requestID, code, password string, c device.Client) error {
+	if err := s.FormsByAddress.Take(addressKey(c)); err != nil {
+		return err
+	}
+	return s.Accounts.Reset(ctx, requestID, code, password, c)
+}
+
 // ByPassword signs in to the panel with a phone or an e-mail and a password.
 func (s *Service) ByPassword(ctx context.Context, login, password string, c device.Client, restore bool) (*Result, error) {
 	user, err := s.CheckPassword(ctx, login, password, c)
@@ -49,10 +65,10 @@ func (s *Service) CheckPassword(ctx context.Context, typedLogin, password string
 	if err != nil {
 		return nil, err
 	}
-	guess := guess{user: user, client: c, shared: "password:" + subject}
+	guess := guess{user: user, client: c, shared: account.PasswordCounter(subject)}
 	gate := guess.shared
 	if own != nil {
-		guess.own = "password:device:" + own.ID
+		guess.own = account.PasswordCounter("device:" + own.ID)
 		gate = guess.own
 	} else if err := s.FormsByAddress.Check(addressKey(c)); err != nil {
 		return nil, err

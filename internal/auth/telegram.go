@@ -10,6 +10,7 @@ import (
 	"github.com/darsxona/darsxona/internal/fault"
 	"github.com/darsxona/darsxona/internal/geo"
 	"github.com/darsxona/darsxona/internal/i18n"
+	"github.com/darsxona/darsxona/internal/session"
 	"github.com/darsxona/darsxona/internal/tgauth"
 	"github.com/darsxona/darsxona/store"
 )
@@ -32,6 +33,27 @@ func (s *Service) ByWidget(ctx context.Context, fields map[string]string, c devi
 		return nil, err
 	}
 	return s.asTelegramUser(ctx, login.User, store.MethodTelegram, c, restore)
+}
+
+// Complete gives the Telegram account behind initData a password and a login
+// name, and signs it in to the shop. Outside the first minutes after sign-up it
+// needs step-up, which only signedIn, a session of the same account, can show.
+func (s *Service) Complete(ctx context.Context, initData string, signUp account.SignUp, c device.Client, signedIn *session.Actor) (*Result, error) {
+	result, err := s.ByInitData(ctx, initData, c, false)
+	if err != nil || result.Tokens == nil {
+		return result, err
+	}
+	if result.User.HasPassword() {
+		return nil, account.ErrAlreadyRegistered
+	}
+	if signedIn == nil || signedIn.User.ID != result.User.ID {
+		if signedIn, err = s.Sessions.Authenticate(ctx, result.Tokens.Access, c); err != nil {
+			return nil, err
+		}
+	}
+	updated, err := s.Accounts.Update(ctx, signedIn, signUp.Changes())
+	result.User = updated.User
+	return result, err
 }
 
 // VerifyInitData returns the Telegram user behind initData, under the same

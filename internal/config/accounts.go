@@ -21,6 +21,9 @@ type Accounts struct {
 	SignInRatePerTelegram Count `env:"SIGN_IN_RATE_PER_TELEGRAM_ID" envDefault:"5"`
 	FormRatePerAddress    Count `env:"FORM_RATE_PER_ADDRESS" envDefault:"60"`
 
+	FlagAtDeletions     Positive      `env:"FLAG_AT_DELETIONS" envDefault:"3"`
+	FlagDeletionsWithin time.Duration `env:"FLAG_DELETIONS_WITHIN" envDefault:"720h"`
+
 	RequirePhone bool `env:"REQUIRE_PHONE" envDefault:"false"`
 
 	SMTPURL  string `env:"SMTP_URL" secret:"true" example:"smtp://user:password@mail.example.uz:587"`

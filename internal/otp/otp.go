@@ -36,7 +36,10 @@ const (
 	Staff  Purpose = "staff"
 )
 
-const codeLength = 6
+const (
+	codeLength   = 6
+	statePurpose = "challenge state"
+)
 
 // sending limits how many unanswered codes a subject is sent.
 var sending = attempt.Rule{Max: 5, Window: 15 * time.Minute, Block: 15 * time.Minute}
@@ -56,7 +59,7 @@ type Request struct {
 	Purpose Purpose
 	// Subject is whom tries count against. It must not be a raw phone or e-mail.
 	Subject string
-	// ClientKey is the only client that may answer.
+	// ClientKey must be shown along with the answer: a client's key, or a session's id.
 	ClientKey string
 	// State is kept, sealed, for whoever answers.
 	State any
@@ -71,7 +74,7 @@ type Challenge struct {
 
 // Open starts a challenge. No code exists until [Service.Send].
 func (s *Service) Open(ctx context.Context, request Request) (*Challenge, error) {
-	sealed, err := s.Keys.Seal("challenge state", request.State)
+	sealed, err := s.Keys.Seal(statePurpose, request.State)
 	if err != nil {
 		return nil, err
 	}
@@ -123,19 +126,30 @@ func (s *Service) Find(ctx context.Context, purpose Purpose, requestID, clientKe
 	if row.Purpose != string(purpose) || row.ClientKey != clientKey {
 		return nil, ErrInvalid
 	}
-	return &Challenge{row: *row}, s.Keys.Open("challenge state", row.Sealed, state)
+	return &Challenge{row: *row}, s.Keys.Open(statePurpose, row.Sealed, state)
 }
 
-// Unsent returns a subject's newest challenge that has no code yet, or nil.
-func (s *Service) Unsent(ctx context.Context, purpose Purpose, subject string, state any) (*Challenge, error) {
+// Pending is an open challenge with its state.
+type Pending[S any] struct {
+	Challenge *Challenge
+	State     S
+}
+
+// Waiting returns a subject's open challenges, newest first.
+func Waiting[S any](ctx context.Context, s *Service, purpose Purpose, subject string) ([]Pending[S], error) {
 	rows, err := s.Store.OpenChallenges(ctx, string(purpose), subject)
-	for _, row := range rows {
-		if row.CodeHash == "" {
-			return &Challenge{row: row}, s.Keys.Open("challenge state", row.Sealed, state)
+	pending := make([]Pending[S], len(rows))
+	for i, row := range rows {
+		pending[i].Challenge = &Challenge{row: row}
+		if err := s.Keys.Open(statePurpose, row.Sealed, &pending[i].State); err != nil {
+			return nil, err
 		}
 	}
-	return nil, err
+	return pending, err
 }
+
+// HasCode reports whether a code has been sent.
+func (c *Challenge) HasCode() bool { return c.row.CodeHash != "" }
 
 // Confirm spends the challenge if the code, as typed or pasted, is right.
 func (s *Service) Confirm(ctx context.Context, c *Challenge, code string) error {

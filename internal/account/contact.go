@@ -1,0 +1,132 @@
+package account
+
+import (
+	"context"
+	"slices"
+
+	"github.com/darsxona/darsxona/internal/fault"
+	"github.com/darsxona/darsxona/internal/i18n"
+	"github.com/darsxona/darsxona/internal/notify"
+	"github.com/darsxona/darsxona/store"
+)
+
+// ErrContactInUse holds back a proven phone or e-mail that is another account's
+// only login, so that its owner can link that account instead of stranding it.
+var ErrContactInUse = fault.New(fault.Conflict, "CONTACT_IN_USE").With("action", "OFFER_LINK")
+
+// contactKind is what differs between a phone and an e-mail when one is proven.
+type contactKind struct {
+	name   string
+	holder func(*store.Store, context.Context, string) (*store.User, error)
+	fields func(*store.User) (value *string, proven *bool)
+}
+
+var (
+	phoneContact = contactKind{"phone", (*store.Store).UserByPhone, func(u *store.User) (*string, *bool) { return &u.Phone, &u.PhoneVerified }}
+	emailContact = contactKind{"email", (*store.Store).UserByEmail, func(u *store.User) (*string, *bool) { return &u.Email, &u.EmailVerified }}
+)
+
+func (k contactKind) set(value string, proven bool) func(*store.User) {
+	return func(u *store.User) {
+		field, flag := k.fields(u)
+		*field, *flag = value, proven
+	}
+}
+
+// prove gives an account a contact that it has proven, taking it from whoever
+// held it. Purchases never move with it. Only force takes another account's last login.
+func (s *Service) prove(ctx context.Context, kind contactKind, userID, value string, force bool, origin store.Origin) (*store.User, error) {
+	origin = origin.Because(kind.name + " proven")
+	return store.InTx(ctx, s.Store, func(ctx context.Context) (*store.User, error) {
+		before, err := s.Store.LockUser(ctx, userID)
+		if err != nil {
+			return nil, err
+		}
+		old, wasProven := kind.fields(before)
+		if *old == value && *wasProven {
+			return before, nil
+		}
+		if err := s.takeFromHolder(ctx, kind, before, value, force, origin); err != nil {
+			return nil, err
+		}
+		user, err := s.Store.UpdateUser(ctx, userID, origin, kind.set(value, true))
+		if err != nil {
+			return nil, err
+		}
+		switch {
+		case *old == "" || *old == value:
+			err = s.Store.Audit(ctx, origin, kind.name+".proven", userID, "")
+		case kind.name == phoneContact.name:
+			err = s.phoneChanged(ctx, user, *old, origin)
+		default:
+			err = s.announce(ctx, user, origin, "email.changed")
+		}
+		if err != nil {
+			return nil, err
+		}
+		if err := s.collectGrants(ctx, user, value); err != nil {
+			return nil, err
+		}
+		return s.inherit(ctx, user, s.mark(kind.name, value))
+	})
+}
+
+func (s *Service) takeFromHolder(ctx context.Context, kind contactKind, claimant *store.User, value string, force bool, origin store.Origin) error {
+	holder, err := store.Optional(kind.holder(s.Store, ctx, value))
+	if holder == nil || holder.ID == claimant.ID {
+		return err
+	}
+	// The claimant's address is not the holder's to read in their history.
+	holder, err = s.Store.UpdateUser(ctx, holder.ID, store.BySystem().Because(origin.Reason+" by another account"), kind.set("", false))
+	if err != nil {
+		return err
+	}
+	if waysIn(holder) == 0 {
+		if !force && !holder.IsDeleted() {
+			return ErrContactInUse.With("login", value)
+		}
+		if err := s.reportStranded(ctx, holder, claimant); err != nil {
+			return err
+		}
+	}
+	if err := s.announce(ctx, holder, store.BySystem(), kind.name+".taken"); err != nil || kind.name != phoneContact.name {
+		return err
+	}
+	return s.PhoneChanged.Fire(ctx, PhoneChange{User: holder, Old: value, TakenBy: claimant})
+}
+
+// reportStranded tells the admins of a paying learner who has no way in left.
+func (s *Service) reportStranded(ctx context.Context, holder, claimant *store.User) error {
+	paid, err := s.hasPurchases(ctx, holder)
+	if !paid {
+		return err
+	}
+	return s.Outbox.ToAdmins(ctx, func(lang i18n.Lang) notify.Message {
+		return notify.Say(lang.HTML("notice.stranded", "Name", holder.Name(), "ID", holder.ID, "Claimant", claimant.ID))
+	})
+}
+
+func (s *Service) collectGrants(ctx context.Context, user *store.User, contact string) error {
+	collected, err := s.Access.Collect(ctx, user.ID, contact)
+	for _, offer := range collected {
+		if err := s.Outbox.ToLearner(ctx, user, notify.Say(user.Language.HTML("notice.collected", "Title", offer.Title))); err != nil {
+			return err
+		}
+	}
+	return err
+}
+
+func (s *Service) phoneChanged(ctx context.Context, user *store.User, old string, origin store.Origin) error {
+	if old == "" {
+		return s.announce(ctx, user, origin, "phone.added")
+	}
+	if err := s.announce(ctx, user, origin, "phone.changed"); err != nil {
+		return err
+	}
+	return s.PhoneChanged.Fire(ctx, PhoneChange{User: user, Old: old})
+}
+
+func (s *Service) hasPurchases(ctx context.Context, user *store.User) (bool, error) {
+	grants, err := s.Store.Grants(ctx, user.ID)
+	return slices.ContainsFunc(grants, func(g store.Grant) bool { return g.Source != store.SourceFree }), err
+}
