@@ -64,6 +64,6 @@ func BenchmarkVariant(b *testing.B) {
 
 // If this fails, leaks of videos that are already stored can no longer be traced.
 func TestMarkNeverChanges(t *testing.T) {
-	require.Equal(t, "[a a b b b b b b a b a a]", fmt.Sprint(Sequence(seed, "17", 250, 262)))
+	require.Equal(t, []hls.Variant{0, 0, 1, 1, 1, 1, 1, 1, 0, 1, 0, 0}, Sequence(seed, "17", 250, 262))
 	require.EqualValues(t, 1620821274, crc32.ChecksumIEEE(fmt.Appendf(nil, "%d", Pattern(seed, 3))))
 }
