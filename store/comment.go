@@ -102,3 +102,15 @@ func (s *Store) readComments(ctx context.Context, readerID string) *gorm.DB {
 		(SELECT COUNT(*) FROM reactions x WHERE x.subject_id = c.id) AS likes,
 		EXISTS (SELECT 1 FROM reactions x WHERE x.subject_id = c.id AND x.user_id = ?) AS liked`, readerID)
 }
+
+// LastAnsweredLessonID returns the lesson of a course with the latest staff reply
+// in a thread that a learner has written in, or "".
+func (s *Store) LastAnsweredLessonID(ctx context.Context, userID, courseID string) (string, error) {
+	var id string
+	err := s.read(ctx).Raw(`
+		SELECT reply.lesson_id FROM comments own
+		JOIN comments reply ON reply.parent_id = COALESCE(own.parent_id, own.id) AND reply.by_staff AND reply.hidden_at IS NULL
+		JOIN lessons l ON l.id = reply.lesson_id
+		WHERE own.user_id = ? AND l.course_id = ? ORDER BY reply.created_at DESC LIMIT 1`, userID, courseID).Scan(&id).Error
+	return id, err
+}

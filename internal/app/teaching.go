@@ -3,6 +3,7 @@ package app
 import (
 	"github.com/darsxona/darsxona/internal/learning"
 	"github.com/darsxona/darsxona/internal/media"
+	"github.com/darsxona/darsxona/panel"
 )
 
 // teaching is the lessons, their videos and the learner's panel.
@@ -21,5 +22,6 @@ func (a *App) wireTeaching() error {
 	a.Learning = &learning.Service{Store: a.Store, Clock: a.Clock, Config: a.Config, Outbox: a.Outbox, Access: a.Access, Media: a.Media}
 	a.Accounts.Exporting.On(a.Learning.Export)
 	a.Accounts.Erasing.On(a.Learning.Erase)
+	(&panel.Handler{Web: a.Web, Learning: a.Learning, Media: a.Media}).Route()
 	return nil
 }

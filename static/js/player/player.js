@@ -7,6 +7,7 @@ import { bindControls } from "./controls.js";
 import { fullScreen } from "./fullscreen.js";
 import { guardPlayback } from "./guard.js";
 import { bindKeyboard } from "./keyboard.js";
+import { trackPlayed } from "./played.js";
 import { openStream, UnsupportedError } from "./stream.js";
 
 const REPORT_EVERY_MS = 10_000;
@@ -21,11 +22,13 @@ const END_MARGIN_SECONDS = 1;
  * @property {boolean} [autoplay]
  *
  * @typedef {object} Callbacks
- * @property {(position: number, lesson: any) => unknown} [onProgress] every 10 s of playback, on pause and
- *   on leaving. If it rejects with a 401 or 403, that is a refusal: buffered video must not play on.
+ * @property {(position: number, lesson: any, played: import("./played.js").Span[]) => unknown} [onProgress] every
+ *   10 s of playback, on pause and on leaving. If it rejects with a 401 or 403, that is a refusal: buffered video
+ *   must not play on.
  * @property {(lesson: any) => unknown} [onEnded] after the last onProgress has settled
  * @property {(error: ApiError) => unknown} [onRefusal] playback has stopped, and the player shows why
- * @property {(position: number) => unknown} [onRetry] in place of loading the same playlist again
+ * @property {(position: number, autoplay: boolean) => unknown} [onRetry] in place of loading the same playlist
+ *   again. It is also called, unasked, when the playlist's address has lapsed.
  */
 
 /**
@@ -40,6 +43,7 @@ export function createPlayer(root, { onProgress, onEnded, onRefusal, onRetry } =
   const guard = guardPlayback(root, video, () =>
     showNotice(t("player.js.unmarked"), t("player.js.resume"), controls.play),
   );
+  const played = trackPlayed(video);
   bindKeyboard(root, video, controls, screen);
 
   /** @type {Lesson | undefined} */
@@ -58,6 +62,7 @@ export function createPlayer(root, { onProgress, onEnded, onRefusal, onRetry } =
   async function load(next) {
     stop();
     lesson = next;
+    played.reset();
     position = reported = next.position ?? 0;
     notice.hidden = true;
     guard.mark(next.watermark);
@@ -99,10 +104,12 @@ export function createPlayer(root, { onProgress, onEnded, onRefusal, onRetry } =
     if (Math.abs(position - reported) < 0.05) return;
     reported = position;
     const current = stream;
-    reporting = Promise.resolve(onProgress?.(position, lesson)).catch((error) => {
+    const spans = played.take();
+    reporting = Promise.resolve(onProgress?.(position, lesson, spans)).catch((error) => {
       if (!(error instanceof ApiError)) throw error;
-      // Any other failure only loses a position that the next report replaces.
-      if (stream === current && [401, 403].includes(error.status)) fail(error);
+      if (stream !== current) return;
+      if ([401, 403].includes(error.status)) fail(error);
+      else played.putBack(spans); // The next report makes up for this one.
     });
   }
 
@@ -125,11 +132,16 @@ export function createPlayer(root, { onProgress, onEnded, onRefusal, onRetry } =
       if (lesson !== failed) return;
       if (!error) return reload(autoplay);
     }
+    if (onRetry && hasLapsed(error) && !refreshed) {
+      refreshed = true;
+      onRetry(position, autoplay);
+      return;
+    }
     screen.leave();
     if (error instanceof UnsupportedError) return showNotice(t("player.js.unsupported"));
     const refusal = error instanceof ApiError && error.status ? error : undefined;
     showNotice(refusal?.message ?? t("player.js.failed"), t("ui.js.retry"), () =>
-      onRetry ? onRetry(position) : reload(true),
+      onRetry ? onRetry(position, true) : reload(true),
     );
     if (refusal) onRefusal?.(refusal);
   }
@@ -181,6 +193,13 @@ export function createPlayer(root, { onProgress, onEnded, onRefusal, onRetry } =
     video,
     load,
     stop,
+    /** Stops and forgets the lesson, while the next one is being asked for. */
+    clear() {
+      stop();
+      lesson = undefined;
+      position = 0;
+      notice.hidden = true;
+    },
     play: controls.play,
     pause: () => video.pause(),
     /** Stops and shows an error that the page got itself, such as a refusal to start. */
@@ -189,4 +208,9 @@ export function createPlayer(root, { onProgress, onEnded, onRefusal, onRetry } =
       return position;
     },
   };
+}
+
+/** @param {unknown} error */
+function hasLapsed(error) {
+  return error instanceof ApiError && error.code === "PLAYBACK_EXPIRED";
 }

@@ -1,6 +1,7 @@
 // Feeds an HLS playlist to a video element: through hls.js, or natively on older iPhones.
 
 import { ApiError, api } from "../lib/api.js";
+import { t } from "../lib/i18n.js";
 
 const HLS_JS = new URL("../../vendor/hls-1.7.5.light.min.js", import.meta.url).href;
 const REFUSALS = [401, 403, 429];
@@ -79,6 +80,8 @@ function openNatively(video, url, { signal, onError }) {
   // The element hides the server's answer, so ask again to learn whether it was a refusal.
   async function diagnose() {
     const response = await fetch(url, { headers: api.headers(), signal }).catch(() => undefined);
+    // The page has the cookie and the system's player may not, so its address can lapse for the player alone.
+    if (response?.ok) return onError(new ApiError(403, { code: "PLAYBACK_EXPIRED", message: t("player.js.failed") }));
     if (!response || !REFUSALS.includes(response.status)) return onError(new Error(video.error?.message));
     onError(new ApiError(response.status, await response.json().catch(() => null)));
   }
