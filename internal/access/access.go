@@ -78,6 +78,19 @@ func (s *Service) Check(ctx context.Context, user *store.User, courseID string) 
 	return nil
 }
 
+// Open is Check for a course named by its id or slug, and returns its id. A
+// course that does not exist is refused like any other, so drafts stay unknown.
+func (s *Service) Open(ctx context.Context, user *store.User, idOrSlug string) (string, error) {
+	course, err := store.Optional(s.Store.Course(ctx, idOrSlug))
+	if err != nil {
+		return "", err
+	}
+	if course == nil {
+		return "", ErrNoAccess
+	}
+	return course.ID, s.Check(ctx, user, course.ID)
+}
+
 // Holding is a course that is open to a learner.
 type Holding struct {
 	Course store.Course

@@ -1,0 +1,137 @@
+package billing
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/darsxona/darsxona/internal/access"
+	"github.com/darsxona/darsxona/internal/fault"
+	"github.com/darsxona/darsxona/store"
+)
+
+// Reasons not to take money. Each provider turns them into its own codes.
+var (
+	ErrUnknownOrder = fault.New(fault.NotFound, "ORDER_UNKNOWN")
+	ErrWrongAmount  = fault.New(fault.Invalid, "ORDER_WRONG_AMOUNT")
+	ErrWrongPayer   = fault.New(fault.Forbidden, "ORDER_WRONG_PAYER")
+	ErrOrderPaid    = fault.New(fault.Conflict, "ORDER_PAID")
+	ErrOrderClosed  = fault.New(fault.Conflict, "ORDER_CLOSED")
+)
+
+// renewalWindow is how long before the paid time ends a charge is taken for a
+// renewal, and not for the same link being paid again.
+const renewalWindow = 2 * access.Day
+
+// Intent is money that a provider is about to take, or has taken, for an order.
+type Intent struct {
+	Provider string
+	OrderID  string
+	Currency string
+	Amount   int64
+	// PayerID is the Telegram id behind a payment in Stars.
+	PayerID int64
+}
+
+// Check returns the locked order if the money may be taken, and otherwise one
+// of the reasons above. It needs a transaction.
+func (s *Service) Check(ctx context.Context, in Intent) (*Purchase, error) {
+	p, err := s.lockFor(ctx, in)
+	switch {
+	case err != nil:
+		return nil, err
+	case p == nil:
+		return nil, ErrUnknownOrder
+	case in.Amount != p.Amount || in.Currency != p.Currency:
+		return nil, ErrWrongAmount
+	case in.Provider == Stars && in.PayerID != p.TelegramID:
+		return nil, ErrWrongPayer
+	case p.User.IsDeleted() || p.User.IsBlocked(s.Clock.Now()):
+		return nil, ErrOrderClosed
+	case p.Status == store.OrderPaid:
+		return p, s.checkRenewal(ctx, p)
+	default:
+		return p, s.checkFirst(ctx, p)
+	}
+}
+
+// Hold is Check for a payment that now begins. For as long as it may take, the
+// order neither expires nor gives up its promo code.
+func (s *Service) Hold(ctx context.Context, in Intent, mayTake time.Duration) error {
+	return s.Store.Tx(ctx, func(ctx context.Context) error {
+		p, err := s.Check(ctx, in)
+		if err != nil {
+			return err
+		}
+		p.HeldUntil = new(s.Clock.Now().Add(mayTake))
+		return s.Store.SaveOrder(ctx, p.Order)
+	})
+}
+
+// Release ends the hold on a locked order whose payment did not go through.
+func (s *Service) Release(ctx context.Context, p *Purchase) error {
+	p.HeldUntil = nil
+	return s.Store.SaveOrder(ctx, p.Order)
+}
+
+// lockFor returns nil if the provider has no such order.
+func (s *Service) lockFor(ctx context.Context, in Intent) (*Purchase, error) {
+	p, err := store.Optional(s.Lock(ctx, in.OrderID))
+	if p == nil || err != nil || p.Provider != in.Provider {
+		return nil, err
+	}
+	return p, nil
+}
+
+func (s *Service) checkFirst(ctx context.Context, p *Purchase) error {
+	if p.PromoCode != "" {
+		// Otherwise another buyer could count this use as lapsed just as it is held.
+		if _, err := s.Store.LockPromo(ctx, p.PromoCode); err != nil {
+			return err
+		}
+	}
+	if p.StatusAt(s.Clock.Now()) != store.OrderPending {
+		return ErrOrderClosed
+	}
+	if _, err := s.onSale(ctx, p.Item); errors.Is(err, fault.ErrNotFound) {
+		return ErrOrderClosed
+	} else if err != nil {
+		return err
+	}
+	redundant, err := s.isRedundant(ctx, p)
+	if redundant {
+		return ErrOrderPaid
+	}
+	return err
+}
+
+// checkRenewal admits a charge on a paid order only when its subscription is due.
+func (s *Service) checkRenewal(ctx context.Context, p *Purchase) error {
+	if p.Renewal != store.RenewalActive && p.Renewal != store.RenewalFailed {
+		return ErrOrderPaid
+	}
+	payments, err := s.Store.OrderPayments(ctx, p.ID)
+	if err != nil {
+		return err
+	}
+	paidUntil := *p.PaidAt
+	for _, payment := range payments {
+		if payment.Granted {
+			paidUntil = paidUntil.Add(time.Duration(p.Days) * access.Day)
+		}
+	}
+	if paidUntil.Sub(s.Clock.Now()) > renewalWindow {
+		return ErrOrderPaid
+	}
+	return nil
+}
+
+// isRedundant reports whether an order would buy what its owner has by another:
+// a course for life, or a subscription that renews.
+func (s *Service) isRedundant(ctx context.Context, p *Purchase) (bool, error) {
+	if !p.Recurring {
+		return s.owns(ctx, p.UserID, p.Item, false)
+	}
+	renewing, err := s.renewing(ctx, p.UserID, p.Item)
+	return renewing != nil && renewing.ID != p.ID, err
+}
