@@ -7,6 +7,7 @@ import (
 
 	"github.com/darsxona/darsxona/internal/billing"
 	"github.com/darsxona/darsxona/internal/catalog"
+	"github.com/darsxona/darsxona/internal/i18n"
 	"github.com/darsxona/darsxona/internal/text"
 	"github.com/darsxona/darsxona/internal/tier"
 	"github.com/darsxona/darsxona/internal/web"
@@ -18,6 +19,7 @@ type libraryView struct {
 	Tier          tier.Tier              `json:"tier"`
 	Courses       []holdingView          `json:"courses"`
 	Subscriptions []billing.Subscription `json:"subscriptions"`
+	Language      i18n.Lang              `json:"language"`
 	Currency      string                 `json:"currency"`
 	HasTelegram   bool                   `json:"hasTelegram"`
 	BotCanWrite   bool                   `json:"botCanWrite"`
@@ -36,7 +38,7 @@ func (h *Handler) showLibrary(c *fiber.Ctx) error {
 	ctx, actor := c.UserContext(), web.Actor(c)
 	user := actor.User
 	view := libraryView{
-		Tier: actor.Tier, Currency: user.Currency, HasTelegram: user.HasTelegram(),
+		Tier: actor.Tier, Language: user.Language, Currency: user.Currency, HasTelegram: user.HasTelegram(),
 		ProfileComplete: user.Phone != "" && user.HasPassword(), ProfileRequired: h.Web.Config.RequirePhone,
 	}
 	var err error

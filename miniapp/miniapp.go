@@ -28,6 +28,10 @@ type Handler struct {
 func (h *Handler) Route() {
 	router, learner := h.Web.Router, h.Web.Learner()
 
+	router.Get("/app", h.appPage)
+	router.Get("/shop", h.Web.Optional(), h.webPage)
+	router.Get("/terms", h.Web.Optional(), h.termsPage)
+
 	api := router.Group("/api/shop")
 	api.Get("/courses", h.listCourses)
 	api.Get("/courses/:id", h.showCourse)
