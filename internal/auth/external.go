@@ -24,7 +24,7 @@ const (
 )
 
 var (
-	errProviderDown    = fault.ErrUnavailable.Saying(i18n.M("error.provider_down"))
+	errProviderDown    = fault.ErrUnavailable.Saying(i18n.M("error.sign_in_provider_down"))
 	errProviderRefused = errBadSignature.Saying(i18n.M("error.provider_refused"))
 )
 
