@@ -18,7 +18,7 @@ import (
 
 // Refusals of a phone.
 var (
-	ErrTelegramRequired = fault.New(fault.Conflict, "TELEGRAM_REQUIRED")
+	errTelegramNotLinked = fault.New(fault.Conflict, "TELEGRAM_NOT_LINKED")
 
 	errNotOwnContact = fault.Field("phone", i18n.M("field.contact_not_own"))
 	errOtherContact  = fault.Field("phone", i18n.M("field.contact_differs"))
@@ -43,7 +43,7 @@ func (s *Service) BeginPhoneProof(ctx context.Context, actor *session.Actor, typ
 		return Prompt{}, err
 	}
 	if !user.HasTelegram() {
-		return Prompt{}, ErrTelegramRequired
+		return Prompt{}, errTelegramNotLinked
 	}
 	if number != user.Phone {
 		if err := s.requireStepUpUnlessFirst(actor, user.Phone == ""); err != nil {
