@@ -65,3 +65,19 @@ func (s *Store) Headcount(ctx context.Context) (h Headcount, err error) {
 	).Scan(&h.Learners, &h.Paying, &h.Blocked, &h.OpenAlerts, &h.OpenAppeals)
 	return h, err
 }
+
+// Takings is the money of a span of time that has not been refunded.
+type Takings struct {
+	Sales int64
+	Stars int64
+	Tiyin int64
+}
+
+// Takings adds up the payments from one time up to, and not including, another.
+func (s *Store) Takings(ctx context.Context, from, to time.Time) (t Takings, err error) {
+	err = s.queryRow(ctx, `SELECT COUNT(*),
+		COALESCE(SUM(CASE currency WHEN 'XTR' THEN amount END), 0), COALESCE(SUM(CASE currency WHEN 'UZS' THEN amount END), 0)
+		FROM payments WHERE created_at >= $1 AND created_at < $2 AND state <> 'refunded'`, from, to,
+	).Scan(&t.Sales, &t.Stars, &t.Tiyin)
+	return t, err
+}

@@ -33,6 +33,10 @@ type Sharing struct {
 // GeoIPPath is where the location database is kept.
 func (c *Config) GeoIPPath() string { return cmp.Or(c.GeoIPDB, c.DataPath("geoip.mmdb")) }
 
+// UpdatesGeoIP reports whether the school renews the location database by
+// itself. A file that the operator has brought is not overwritten unasked.
+func (s Sharing) UpdatesGeoIP() bool { return s.GeoIPDB == "" || s.GeoIPSource != "" }
+
 func (s Sharing) check(r *report) {
 	if s.DigestHour > 23 {
 		r.reject("DIGEST_HOUR", "it must be an hour of the day, from 0 to 23")

@@ -9,6 +9,7 @@ import (
 
 	"github.com/darsxona/darsxona/internal/device"
 	"github.com/darsxona/darsxona/internal/geo"
+	"github.com/darsxona/darsxona/internal/hls"
 )
 
 const (
@@ -16,7 +17,7 @@ const (
 	streamIdle = 45 * time.Second
 	// sameSpot is how many seconds apart two fetches of one player can be: a
 	// segment or two.
-	sameSpot = 13
+	sameSpot = 2.5 * hls.SegmentSeconds
 	// maxStreams bounds what one account can make the school remember.
 	maxStreams = 16
 )
