@@ -12,6 +12,7 @@ import (
 	"github.com/darsxona/darsxona/internal/staff"
 	"github.com/darsxona/darsxona/internal/throttle"
 	"github.com/darsxona/darsxona/internal/web"
+	"github.com/darsxona/darsxona/store"
 )
 
 // guarding is what notices and answers account sharing.
@@ -31,10 +32,14 @@ func (a *App) wireGuarding() error {
 	}
 	a.Staff = &staff.Service{
 		Store: a.Store, Clock: a.Clock, Config: a.Config, Outbox: a.Outbox,
-		Access: a.Access, Accounts: a.Accounts, Devices: a.Devices, Fraud: a.Fraud,
+		Access: a.Access, Accounts: a.Accounts, Billing: a.Billing, Devices: a.Devices, Fraud: a.Fraud,
 	}
 	a.Refusals = &staff.Refusals{Store: a.Store, Clock: a.Clock, Zone: a.Config.Zone(), Log: a.Log}
 	a.listenForEvidence()
+	// Nobody goes on paying for what they can no longer open.
+	a.Fraud.Banned.On(func(ctx context.Context, user *store.User) error {
+		return a.Billing.CancelAll(ctx, user.ID, store.BySystem())
+	})
 
 	(&bot.OwnDevices{Bot: a.Bot, Devices: a.Devices, Sessions: a.Sessions}).Register()
 	(&bot.Appeals{Bot: a.Bot, Staff: a.Staff}).Register()

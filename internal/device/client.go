@@ -3,6 +3,7 @@ package device
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"net/netip"
 	"strconv"
 	"strings"
@@ -132,7 +133,7 @@ func (s *Service) Traits(c Client) store.Traits {
 		UsesCookie: c.UsesCookie(),
 		Name:       c.Name(),
 		UserAgent:  tidy(c.UserAgent, maxUserAgent),
-		Screen:     tidy(c.Hints.Screen, maxHint),
+		Screen:     upright(tidy(c.Hints.Screen, maxHint)),
 		Timezone:   tidy(c.Hints.Timezone, maxHint),
 		Platform:   tidy(c.Hints.Platform, maxHint),
 		Address:    c.Address.String(),
@@ -140,4 +141,14 @@ func (s *Service) Traits(c Client) store.Traits {
 	}
 	t.Fingerprint = s.Keys.Hash("fingerprint", t.UserAgent, t.Screen, t.Timezone, t.Platform)[:16]
 	return t
+}
+
+// upright writes a screen's size with the shorter side first, so that turning a
+// phone over does not change its fingerprint.
+func upright(screen string) string {
+	var width, height int
+	if _, err := fmt.Sscanf(screen, "%dx%d", &width, &height); err != nil || width <= height {
+		return screen
+	}
+	return strings.Replace(screen, fmt.Sprintf("%dx%d", width, height), fmt.Sprintf("%dx%d", height, width), 1)
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/darsxona/darsxona/internal/auth"
 	"github.com/darsxona/darsxona/internal/clock"
 	"github.com/darsxona/darsxona/internal/config"
+	"github.com/darsxona/darsxona/internal/event"
 	"github.com/darsxona/darsxona/internal/geo"
 	"github.com/darsxona/darsxona/internal/i18n"
 	"github.com/darsxona/darsxona/internal/notify"
@@ -35,6 +36,9 @@ type Service struct {
 	Places   *geo.Locator
 	// RateNotes keeps a flood of throttled calls from becoming a flood of writes.
 	RateNotes *throttle.Throttle
+
+	// Banned fires when an account is blocked for good.
+	Banned event.Hook[*store.User]
 
 	screens screens
 }

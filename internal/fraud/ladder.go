@@ -123,6 +123,8 @@ func (s *Service) Block(ctx context.Context, user *store.User, until *time.Time,
 	action, detail := "account.banned", ""
 	if until != nil {
 		action, detail = "account.blocked", i18n.DateTime(*until, s.Config.Zone())
+	} else if err := s.Banned.Fire(ctx, user); err != nil {
+		return nil, err
 	}
 	if i18n.Has(reason) {
 		reason = s.Config.DefaultLanguage.T(reason)

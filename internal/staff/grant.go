@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/darsxona/darsxona/internal/access"
+	"github.com/darsxona/darsxona/internal/billing"
 	"github.com/darsxona/darsxona/internal/fault"
 	"github.com/darsxona/darsxona/internal/i18n"
 	"github.com/darsxona/darsxona/store"
@@ -69,7 +70,7 @@ func (s *Service) setAside(ctx context.Context, contact string, gift access.Gift
 }
 
 // Revoke takes back a course or plan, however it was got, or cancels a grant
-// that still waits. It refunds nothing.
+// that still waits. It stops a plan's renewals, and refunds nothing.
 func (s *Service) Revoke(ctx context.Context, who, idOrSlug string, origin store.Origin) (Change, error) {
 	return store.InTx(ctx, s.Store, func(ctx context.Context) (Change, error) {
 		change, err := s.address(ctx, who, idOrSlug)
@@ -86,6 +87,11 @@ func (s *Service) Revoke(ctx context.Context, who, idOrSlug string, origin store
 			}
 			// An unproven phone earns nothing, but it does name its account.
 			if change.User, err = s.FindOne(ctx, who); err != nil {
+				return change, err
+			}
+		}
+		if plan := change.Offer.Item.PlanID; plan != nil {
+			if err := s.Billing.Cancel(ctx, change.User.ID, *plan, origin); err != nil && !errors.Is(err, billing.ErrNotRenewing) {
 				return change, err
 			}
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/darsxona/darsxona/internal/access"
 	"github.com/darsxona/darsxona/internal/account"
+	"github.com/darsxona/darsxona/internal/billing"
 	"github.com/darsxona/darsxona/internal/clock"
 	"github.com/darsxona/darsxona/internal/config"
 	"github.com/darsxona/darsxona/internal/device"
@@ -33,6 +34,7 @@ type Service struct {
 	Outbox   *notify.Outbox
 	Access   *access.Service
 	Accounts *account.Service
+	Billing  *billing.Service
 	Devices  *device.Service
 	Fraud    *fraud.Service
 }
