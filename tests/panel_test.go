@@ -47,13 +47,13 @@ func TestALearnerFinishesALessonIsTakenToTheNextAndSeesTheDashboardMove(t *testi
 	b.WaitText(".player-watermark", learner.Account().Code())
 
 	school.Pass(time.Minute)
-	b.Eval(lessonVideo+`.currentTime = 23`, nil)
+	b.Eval(lessonVideo+`.currentTime = 23`)
 	b.WaitText("#up-next", course.Lessons[1].Title)
 	b.ClickText("Stay here")
 	assert.Zero(t, b.Count(".lesson-line.completed"), "seeking to the end is not watching")
 
 	school.Pass(time.Minute)
-	b.Eval(fmt.Sprintf(`%[1]s.currentTime = 0; %[1]s.playbackRate = 4`, lessonVideo), nil)
+	b.Eval(fmt.Sprintf(`%[1]s.currentTime = 0; %[1]s.playbackRate = 4`, lessonVideo))
 	b.Click(".player-play")
 	b.WaitFor(lessonVideo + `.currentTime > 1 && !` + lessonVideo + `.ended`)
 	b.WaitText("#outline", "1 of 2 done")
@@ -80,10 +80,10 @@ func TestBeingSignedOutInMidVideoStopsItAndSaysWhy(t *testing.T) {
 	// With the whole lesson buffered, no segment is left to be refused.
 	b.WaitFor(lessonVideo + `.buffered.end(0) > 23`)
 	b.Eval(fmt.Sprintf(`window.reached = 0; %[1]s.currentTime = 0;
-		%[1]s.addEventListener("timeupdate", ({ target }) => { reached = Math.max(reached, target.currentTime) })`, lessonVideo), nil)
+		%[1]s.addEventListener("timeupdate", ({ target }) => { reached = Math.max(reached, target.currentTime) })`, lessonVideo))
 	elsewhere := learner.SignIn()
 
-	b.WaitText(".player-notice", "another device")
+	b.WaitText("dialog[data-session-ended]", "another device")
 	b.WaitFor(lessonVideo + `.paused && ` + lessonVideo + `.buffered.length === 0`)
 	var reached float64
 	b.Eval(`reached`, &reached)
@@ -104,7 +104,7 @@ func TestALapsedVideoAddressIsRenewedWithoutAWord(t *testing.T) {
 	b.WaitFor(lessonVideo + `.buffered.end(0) > 23`)
 	school.Pass(7 * time.Hour)
 	// One of the two qualities has yet to be fetched.
-	b.Eval(`performance.clearResourceTimings()`, nil)
+	b.Eval(`performance.clearResourceTimings()`)
 	for _, quality := range []string{"0", "1"} {
 		chooseQuality(b, quality)
 	}
@@ -113,7 +113,7 @@ func TestALapsedVideoAddressIsRenewedWithoutAWord(t *testing.T) {
 }
 
 func chooseQuality(b *browsertest.Browser, index string) {
-	b.Eval(`{ const menu = document.querySelector(".player-quality"); menu.value = "`+index+`"; menu.dispatchEvent(new Event("change")) }`, nil)
+	b.Eval(`{ const menu = document.querySelector(".player-quality"); menu.value = "`+index+`"; menu.dispatchEvent(new Event("change")) }`)
 }
 
 const sampleNotes = "Bu darsda **oʻzgaruvchi** nima ekanini va unga qiymat berishni oʻrganamiz.\n\n## Esda tuting\n\n" +

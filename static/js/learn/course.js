@@ -1,5 +1,6 @@
 // The course page. Lessons change in place, so that full screen and the chosen speed carry on.
 
+import { watchSession } from "../account/session.js";
 import { api } from "../lib/api.js";
 import { find, findAll, pageData } from "../lib/dom.js";
 import { t } from "../lib/i18n.js";
@@ -10,6 +11,8 @@ import { bindOutline } from "./outline.js";
 import { upNext } from "./upnext.js";
 
 /** @typedef {import("./outline.js").Lesson} Lesson */
+
+watchSession();
 
 const page = pageData("page");
 const outline = bindOutline(find("#outline"), page.course, choose);

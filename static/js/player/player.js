@@ -101,10 +101,10 @@ export function createPlayer(root, { onProgress, onEnded, onRefusal, onRetry } =
   function report() {
     if (!stream) return;
     track();
-    if (Math.abs(position - reported) < 0.05) return;
+    const spans = played.take();
+    if (Math.abs(position - reported) < 0.05 && spans.every(([from, to]) => to - from < 0.05)) return;
     reported = position;
     const current = stream;
-    const spans = played.take();
     reporting = Promise.resolve(onProgress?.(position, lesson, spans)).catch((error) => {
       if (!(error instanceof ApiError)) throw error;
       if (stream !== current) return;
