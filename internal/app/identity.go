@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -72,7 +73,7 @@ func (a *App) providers() map[store.Provider]*oidc.Client {
 		}
 	}
 	botID, _, _ := strings.Cut(a.Config.BotToken, ":")
-	add(store.ProviderTelegram, a.Config.TelegramIssuer, botID, a.Config.TelegramClientSecret, oidc.TelegramScopes)
+	add(store.ProviderTelegram, a.Config.TelegramIssuer, cmp.Or(a.Config.TelegramClientID, botID), a.Config.TelegramClientSecret, oidc.TelegramScopes)
 	add(store.ProviderGoogle, a.Config.GoogleIssuer, a.Config.GoogleClientID, a.Config.GoogleClientSecret, oidc.GoogleScopes)
 	return providers
 }

@@ -33,6 +33,8 @@ type Accounts struct {
 	GoogleClientSecret string `env:"GOOGLE_CLIENT_SECRET" secret:"true" example:"the-secret-from-Google"`
 	GoogleIssuer       URL    `env:"GOOGLE_ISSUER" envDefault:"https://accounts.google.com"`
 
+	// TelegramClientID is the bot's id unless it is given.
+	TelegramClientID     string `env:"TELEGRAM_CLIENT_ID" example:"123456789"`
 	TelegramClientSecret string `env:"TELEGRAM_CLIENT_SECRET" secret:"true" example:"the-secret-from-BotFather"`
 	TelegramIssuer       URL    `env:"TELEGRAM_ISSUER" envDefault:"https://oauth.telegram.org"`
 }
