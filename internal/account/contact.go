@@ -7,6 +7,7 @@ import (
 	"github.com/darsxona/darsxona/internal/fault"
 	"github.com/darsxona/darsxona/internal/i18n"
 	"github.com/darsxona/darsxona/internal/notify"
+	"github.com/darsxona/darsxona/internal/tier"
 	"github.com/darsxona/darsxona/store"
 )
 
@@ -126,7 +127,8 @@ func (s *Service) phoneChanged(ctx context.Context, user *store.User, old string
 	return s.PhoneChanged.Fire(ctx, PhoneChange{User: user, Old: old})
 }
 
+// hasPurchases counts a gift from staff and a course got with a 100% code too.
 func (s *Service) hasPurchases(ctx context.Context, user *store.User) (bool, error) {
 	grants, err := s.Store.Grants(ctx, user.ID)
-	return slices.ContainsFunc(grants, func(g store.Grant) bool { return g.Source != store.SourceFree }), err
+	return slices.ContainsFunc(grants, func(g store.Grant) bool { return g.Tier > tier.Free }), err
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/darsxona/darsxona/internal/access"
 	"github.com/darsxona/darsxona/internal/schooltest"
 	"github.com/darsxona/darsxona/internal/tgsim"
 	"github.com/darsxona/darsxona/store"
@@ -150,7 +151,9 @@ func TestAnAccountWithAPasswordOrAPurchaseIsNeverMerged(t *testing.T) {
 	school := newSchool(t)
 	withPassword, buyer := school.Learner(), school.Learner()
 	buyer.Update(func(u *store.User) { u.PasswordHash = "" })
-	buyer.Give(school.Course().ID)
+	free := access.Gift{Offer: access.CourseOffer(&school.Course().Course), Source: store.SourceFree}
+	_, _, err := school.Access.Give(t.Context(), buyer.ID, free) // as a 100% code does
+	require.NoError(t, err)
 	code := school.SignUp(JSON{"email": "a@example.uz"}).LinkCode()
 
 	linkInApp(school, withPassword.Person, code).Refused(409, "DUPLICATE_TELEGRAM_LINK")

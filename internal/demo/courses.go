@@ -14,9 +14,7 @@ import (
 //go:embed covers
 var covers embed.FS
 
-const sampleNotes = `## Dars haqida
-
-Bu namunaviy dars: demoda har bir darsda bitta qisqa video qoʻyiladi.
+const sampleNotes = `Bu namunaviy dars: demoda har bir darsda bitta qisqa video qoʻyiladi.
 
 - **Boʻsh joy** tugmasi videoni toʻxtatadi, **←** va **→** oldinga-orqaga suradi.
 - Sahifani yopib, qayta ochsangiz, dars toʻxtagan joyidan davom etadi.`
@@ -56,7 +54,10 @@ var sampleCourses = []struct {
 			Features:    []string{"Yechimlar qadam-baqadam", "Imtihon strategiyasi"},
 			Price:       store.Price{Stars: 750, Tiyin: 22_000_000},
 		},
-		[]seed.Module{{Title: "Algebra", Lessons: []string{"Kvadrat tenglamalar", "Progressiyalar", "Logarifmlar"}}},
+		[]seed.Module{
+			{Title: "Geometriya", Lessons: []string{"Pifagor teoremasi", "Uchburchak yuzi"}},
+			{Title: "Algebra", Lessons: []string{"Kvadrat tenglamalar", "Progressiyalar", "Logarifmlar"}},
+		},
 	},
 	{
 		store.Course{

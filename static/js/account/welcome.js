@@ -37,6 +37,7 @@ export async function welcome(region, host) {
     const screen = user.hasPassword ? linkTelegram(done) : profileForm(host, user, done);
     fill(region, h("div", { class: "stack welcome", "data-welcome": true }, screen, skip));
   });
+  scrollTo(0, 0);
 }
 
 /**
