@@ -5,23 +5,31 @@ package miniapp
 
 import (
 	"github.com/darsxona/darsxona/internal/access"
+	"github.com/darsxona/darsxona/internal/assistant"
 	"github.com/darsxona/darsxona/internal/auth"
 	"github.com/darsxona/darsxona/internal/billing"
 	"github.com/darsxona/darsxona/internal/catalog"
+	"github.com/darsxona/darsxona/internal/checkin"
+	"github.com/darsxona/darsxona/internal/click"
 	"github.com/darsxona/darsxona/internal/clock"
 	"github.com/darsxona/darsxona/internal/notify"
+	"github.com/darsxona/darsxona/internal/payme"
 	"github.com/darsxona/darsxona/internal/web"
 )
 
 // Handler serves the shop.
 type Handler struct {
-	Web     *web.Server
-	Clock   clock.Clock
-	Outbox  *notify.Outbox
-	Auth    *auth.Service
-	Catalog *catalog.Service
-	Access  *access.Service
-	Billing *billing.Service
+	Web       *web.Server
+	Clock     clock.Clock
+	Outbox    *notify.Outbox
+	Auth      *auth.Service
+	Catalog   *catalog.Service
+	Access    *access.Service
+	Billing   *billing.Service
+	Payme     *payme.Merchant
+	Click     *click.Shop
+	Assistant *assistant.Service
+	Checkins  *checkin.Service
 }
 
 // Route registers the routes.
@@ -30,6 +38,7 @@ func (h *Handler) Route() {
 
 	router.Get("/app", h.appPage)
 	router.Get("/shop", h.Web.Optional(), h.webPage)
+	router.Get("/shop/orders/:id", returnFromProvider)
 	router.Get("/terms", h.Web.Optional(), h.termsPage)
 
 	api := router.Group("/api/shop")
@@ -45,4 +54,15 @@ func (h *Handler) Route() {
 	api.Get("/orders/:id", learner, h.showOrder)
 	api.Get("/payments", learner, h.listPayments)
 	api.Post("/subscriptions/:planId/cancel", learner, h.cancelSubscription)
+
+	api.Get("/assistant", learner, h.showChat)
+	api.Post("/assistant", learner, h.ask)
+	api.Get("/checkin", learner, h.showDiary)
+	api.Post("/checkin", learner, h.checkIn)
+	api.Put("/checkin/reminder", learner, h.setReminder)
+
+	router.Post("/pay/payme", h.paymeCall)
+	router.Get("/pay/payme", h.paymeCall) // to answer in Payme's own words that it must be a POST
+	router.Post("/pay/click/prepare", h.clickCall(click.Prepare))
+	router.Post("/pay/click/complete", h.clickCall(click.Complete))
 }

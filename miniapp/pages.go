@@ -60,6 +60,12 @@ func (h *Handler) webPage(c *fiber.Ctx) error {
 	return h.Web.Page(c, "shop/shop", page)
 }
 
+// returnFromProvider has no query, so it survives Payme's link, which escapes
+// nothing, and the parameters that Click appends.
+func returnFromProvider(c *fiber.Ctx) error {
+	return c.Redirect("/shop?screen=order/" + url.QueryEscape(web.Param(c, "id")))
+}
+
 func (h *Handler) termsPage(c *fiber.Ctx) error {
 	terms, err := h.Billing.Terms(c.UserContext(), web.Lang(c))
 	if err != nil {

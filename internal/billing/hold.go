@@ -68,12 +68,6 @@ func (s *Service) Hold(ctx context.Context, in Intent, mayTake time.Duration) er
 	})
 }
 
-// Release ends the hold on a locked order whose payment did not go through.
-func (s *Service) Release(ctx context.Context, p *Purchase) error {
-	p.HeldUntil = nil
-	return s.Store.SaveOrder(ctx, p.Order)
-}
-
 // lockFor returns nil if the provider has no such order.
 func (s *Service) lockFor(ctx context.Context, in Intent) (*Purchase, error) {
 	p, err := store.Optional(s.Lock(ctx, in.OrderID))
