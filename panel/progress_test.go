@@ -36,6 +36,14 @@ func TestWatchingALessonCompletesItAndMovesTheDashboard(t *testing.T) {
 	assert.Equal(t, 1, dashboard.Int("lessonsDone"))
 }
 
+func TestTheDashboardShowsTheStreakOfCheckInsMadeInTheShop(t *testing.T) {
+	c := newClass(t)
+	c.learner.App.Post("/api/shop/checkin", nil).OK()
+	c.Pass(14 * time.Hour)
+	c.learner.App.Post("/api/shop/checkin", nil).OK()
+	assert.Contains(t, string(c.browser.Page("/learn/dashboard").OK().Body), `id="streak">2 days<`)
+}
+
 func TestSeekingToTheEndCompletesNothing(t *testing.T) {
 	c := newClass(t)
 	c.browser.Play(c.lesson)

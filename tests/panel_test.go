@@ -27,6 +27,15 @@ func panelBrowser(t *testing.T, school *schooltest.School, learner *schooltest.L
 	return b
 }
 
+// enrolledInChromium starts a school in which a learner has a course and is signed in.
+func enrolledInChromium(t *testing.T) (*schooltest.School, *schooltest.Course, *schooltest.Learner, *browsertest.Browser) {
+	t.Helper()
+	school := schooltest.New(t)
+	course, learner := school.Course(), school.Learner()
+	learner.Give(course.ID)
+	return school, course, learner, panelBrowser(t, school, learner)
+}
+
 // startLesson presses play on a course page, and waits for the picture to move.
 func startLesson(b *browsertest.Browser) {
 	b.WaitFor(lessonVideo + `.readyState >= 2`)
@@ -36,10 +45,7 @@ func startLesson(b *browsertest.Browser) {
 
 func TestALearnerFinishesALessonIsTakenToTheNextAndSeesTheDashboardMove(t *testing.T) {
 	t.Parallel()
-	school := schooltest.New(t)
-	course, learner := school.Course(), school.Learner()
-	learner.Give(course.ID)
-	b := panelBrowser(t, school, learner)
+	school, course, learner, b := enrolledInChromium(t)
 
 	b.Open(school.URL + "/learn")
 	b.Click(".course-card")
@@ -47,7 +53,7 @@ func TestALearnerFinishesALessonIsTakenToTheNextAndSeesTheDashboardMove(t *testi
 	b.WaitText(".player-watermark", learner.Account().Code())
 
 	school.Pass(time.Minute)
-	b.Eval(lessonVideo+`.currentTime = 23`)
+	b.Eval(lessonVideo + `.currentTime = 23`)
 	b.WaitText("#up-next", course.Lessons[1].Title)
 	b.ClickText("Stay here")
 	assert.Zero(t, b.Count(".lesson-line.completed"), "seeking to the end is not watching")
@@ -68,10 +74,7 @@ func TestALearnerFinishesALessonIsTakenToTheNextAndSeesTheDashboardMove(t *testi
 
 func TestBeingSignedOutInMidVideoStopsItAndSaysWhy(t *testing.T) {
 	t.Parallel()
-	school := schooltest.New(t)
-	course, learner := school.Course(), school.Learner()
-	learner.Give(course.ID)
-	b := panelBrowser(t, school, learner)
+	school, course, learner, b := enrolledInChromium(t)
 	b.Expect(401, "/api/")
 	b.Expect(401, "/media/")
 
@@ -93,10 +96,7 @@ func TestBeingSignedOutInMidVideoStopsItAndSaysWhy(t *testing.T) {
 
 func TestALapsedVideoAddressIsRenewedWithoutAWord(t *testing.T) {
 	t.Parallel()
-	school := schooltest.New(t)
-	course, learner := school.Course(), school.Learner()
-	learner.Give(course.ID)
-	b := panelBrowser(t, school, learner)
+	school, course, _, b := enrolledInChromium(t)
 	b.Expect(403, "/media/")
 
 	b.Open(school.URL + "/learn/" + course.ID)
@@ -113,7 +113,7 @@ func TestALapsedVideoAddressIsRenewedWithoutAWord(t *testing.T) {
 }
 
 func chooseQuality(b *browsertest.Browser, index string) {
-	b.Eval(`{ const menu = document.querySelector(".player-quality"); menu.value = "`+index+`"; menu.dispatchEvent(new Event("change")) }`)
+	b.Eval(`{ const menu = document.querySelector(".player-quality"); menu.value = "` + index + `"; menu.dispatchEvent(new Event("change")) }`)
 }
 
 const sampleNotes = "Bu darsda **oʻzgaruvchi** nima ekanini va unga qiymat berishni oʻrganamiz.\n\n## Esda tuting\n\n" +

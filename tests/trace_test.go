@@ -133,7 +133,7 @@ func TestAMarkedLessonPlaysAcrossAQualitySwitchWithoutAStall(t *testing.T) {
 
 	// A stall is the playhead at the end of what is buffered. A busy machine's
 	// decoder can fall behind too, which is no fault of the stream's.
-	b.Eval(`{ const video = `+lessonVideo+`; window.seen = { stalls: 0, heights: [] };
+	b.Eval(`{ const video = ` + lessonVideo + `; window.seen = { stalls: 0, heights: [] };
 		video.addEventListener("waiting", () => {
 			const { buffered, currentTime } = video;
 			const ahead = Array.from(buffered, (_, i) => buffered.start(i) <= currentTime && buffered.end(i) > currentTime + 0.5);

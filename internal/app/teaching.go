@@ -19,7 +19,9 @@ func (a *App) wireTeaching() error {
 	a.Media.Queue = a.Jobs.WorkOnVideo(a.Media)
 	a.background = append(a.background, a.Media.RunMeter)
 
-	a.Learning = &learning.Service{Store: a.Store, Clock: a.Clock, Config: a.Config, Outbox: a.Outbox, Access: a.Access, Media: a.Media}
+	a.Learning = &learning.Service{
+		Store: a.Store, Clock: a.Clock, Config: a.Config, Outbox: a.Outbox, Access: a.Access, Media: a.Media, Checkins: a.Checkins,
+	}
 	a.Accounts.Exporting.On(a.Learning.Export)
 	a.Accounts.Erasing.On(a.Learning.Erase)
 	(&panel.Handler{Web: a.Web, Learning: a.Learning, Media: a.Media}).Route()

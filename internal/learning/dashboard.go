@@ -42,7 +42,12 @@ func (s *Service) Dashboard(ctx context.Context, user *store.User) (*Dashboard, 
 	if err != nil {
 		return nil, err
 	}
+	diary, err := s.Checkins.Diary(ctx, user.ID, "")
+	if err != nil {
+		return nil, err
+	}
 	board := tally(studied, watchings, s.Clock.Now().In(s.Config.Zone()))
+	board.Streak = diary.Streak
 	board.Courses, err = s.Courses(ctx, user)
 	return board, err
 }

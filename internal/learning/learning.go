@@ -8,6 +8,7 @@ import (
 
 	"github.com/darsxona/darsxona/internal/access"
 	"github.com/darsxona/darsxona/internal/account"
+	"github.com/darsxona/darsxona/internal/checkin"
 	"github.com/darsxona/darsxona/internal/clock"
 	"github.com/darsxona/darsxona/internal/config"
 	"github.com/darsxona/darsxona/internal/media"
@@ -18,12 +19,13 @@ import (
 // Service keeps the learners' progress, comments, likes and favourites. Whatever
 // a learner calls checks their access first.
 type Service struct {
-	Store  *store.Store
-	Clock  clock.Clock
-	Config *config.Config
-	Outbox *notify.Outbox
-	Access *access.Service
-	Media  *media.Service
+	Store    *store.Store
+	Clock    clock.Clock
+	Config   *config.Config
+	Outbox   *notify.Outbox
+	Access   *access.Service
+	Media    *media.Service
+	Checkins *checkin.Service
 }
 
 // Export adds a learner's progress and comments to their copy of their data.

@@ -16,7 +16,8 @@ func (s *Service) SetHidden(ctx context.Context, origin store.Origin, commentID 
 		if err != nil {
 			return err
 		}
-		action, changed := "comment.hidden", false
+		var changed bool
+		action := "comment.hidden"
 		if hidden {
 			changed, err = s.Store.HideComment(ctx, commentID, origin.Actor)
 		} else {

@@ -36,7 +36,9 @@ func (p *Playback) URL(parts ...string) string {
 }
 
 // SegmentURL returns the path of a segment in the smallest rendition.
-func (p *Playback) SegmentURL(index int) string { return p.URL(p.Renditions[0], hls.SegmentName(index)) }
+func (p *Playback) SegmentURL(index int) string {
+	return p.URL(p.Renditions[0], hls.SegmentName(index))
+}
 
 // Segment asks for a segment in the smallest rendition.
 func (p *Playback) Segment(index int) *Response { return p.client.Get(p.SegmentURL(index)) }
