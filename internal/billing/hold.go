@@ -124,7 +124,7 @@ func (s *Service) checkRenewal(ctx context.Context, p *Purchase) error {
 // a course for life, or a subscription that renews.
 func (s *Service) isRedundant(ctx context.Context, p *Purchase) (bool, error) {
 	if !p.Recurring {
-		return s.owns(ctx, p.UserID, p.Item, false)
+		return s.owns(ctx, p.User, p.Item, false)
 	}
 	renewing, err := s.renewing(ctx, p.UserID, p.Item)
 	return renewing != nil && renewing.ID != p.ID, err

@@ -11,6 +11,7 @@ import (
 	"github.com/darsxona/darsxona/internal/i18n"
 	"github.com/darsxona/darsxona/internal/session"
 	"github.com/darsxona/darsxona/internal/text"
+	"github.com/darsxona/darsxona/internal/tier"
 	"github.com/darsxona/darsxona/store"
 )
 
@@ -114,7 +115,7 @@ func (s *Service) draft(ctx context.Context, user *store.User, scope store.Scope
 	if err != nil {
 		return nil, nil, err
 	}
-	owned, err := s.owns(ctx, user.ID, good.Item, good.price.IsFree())
+	owned, err := s.owns(ctx, user, good.Item, good.price.IsFree())
 	if err != nil {
 		return nil, nil, err
 	}
@@ -200,11 +201,12 @@ func (s *Service) onSale(ctx context.Context, item store.Item) (good, error) {
 
 // owns reports whether getting an item again would add nothing: the account has
 // it for life, or it is free and the account has it now.
-func (s *Service) owns(ctx context.Context, userID string, item store.Item, free bool) (bool, error) {
-	grants, err := s.Store.Grants(ctx, userID)
+func (s *Service) owns(ctx context.Context, user *store.User, item store.Item, free bool) (bool, error) {
+	grants, err := s.Store.Grants(ctx, user.ID)
 	now := s.Clock.Now()
 	return slices.ContainsFunc(grants, func(g store.Grant) bool {
-		return g.Item.ID() == item.ID() && g.Outlasts(now) && (free || g.EndsAt == nil)
+		counts := g.Tier != tier.Free || !user.Flagged
+		return counts && g.Item.ID() == item.ID() && g.Outlasts(now) && (free || g.EndsAt == nil)
 	}), err
 }
 

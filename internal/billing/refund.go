@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/riverqueue/river"
 
@@ -23,14 +24,19 @@ var (
 	ErrRefundInCabinet = fault.New(fault.Conflict, "REFUND_IN_CABINET")
 )
 
-// providerAttempts keeps a job that calls a provider trying for about a week.
-const providerAttempts = 20
+const (
+	// providerAttempts keeps a job that calls a provider trying for about a week.
+	providerAttempts = 20
+	// refundPatience ends sooner, so that a refund which never goes through reaches the admins.
+	refundPatience = 48 * time.Hour
+)
 
 // RefundJob asks a provider to return a payment.
 type RefundJob struct {
 	PaymentID string `json:"paymentId"`
 	// PayerID travels with the job, which may outlive the erasure of the payer.
-	PayerID int64 `json:"payerId"`
+	PayerID  int64     `json:"payerId"`
+	GiveUpAt time.Time `json:"giveUpAt"`
 }
 
 // Kind implements river.JobArgs.
@@ -97,7 +103,7 @@ func (s *Service) queueRefund(ctx context.Context, payment *store.Payment) error
 	if err := s.Store.SavePayment(ctx, payment); err != nil {
 		return err
 	}
-	return s.Store.Enqueue(ctx, RefundJob{PaymentID: payment.ID, PayerID: payment.PayerID})
+	return s.Store.Enqueue(ctx, RefundJob{PaymentID: payment.ID, PayerID: payment.PayerID, GiveUpAt: s.Clock.Now().Add(refundPatience)})
 }
 
 // SendRefund works a [RefundJob].
@@ -111,7 +117,7 @@ func (s *Service) SendRefund(ctx context.Context, job RefundJob) error {
 	if refunder, ok := s.provider(payment.Provider).(Refunder); ok {
 		outcome = refunder.Refund(ctx, payment)
 	}
-	if outcome != nil && !errors.Is(outcome, ErrRejected) {
+	if outcome != nil && !errors.Is(outcome, ErrRejected) && s.Clock.Now().Before(job.GiveUpAt) {
 		return fmt.Errorf("refund payment %s: %w", payment.ID, outcome)
 	}
 	return s.withPayment(ctx, payment.ID, func(ctx context.Context, payment *store.Payment, p *Purchase) error {
@@ -119,7 +125,8 @@ func (s *Service) SendRefund(ctx context.Context, job RefundJob) error {
 			return s.takeBack(ctx, payment, p, store.BySystem())
 		}
 		payment.State = store.PaymentPaid
-		if err := s.Store.Audit(ctx, store.BySystem().Because(outcome.Error()), "payment.refund_failed", payment.UserID, payment.ID); err != nil {
+		s.Log.WarnContext(ctx, "a refund failed", "payment", payment.ID, "error", outcome)
+		if err := s.Store.Audit(ctx, store.BySystem(), "payment.refund_failed", payment.UserID, payment.ID); err != nil {
 			return err
 		}
 		return s.putBeforeAdmins(ctx, payment, store.ProblemRefundFailed)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/darsxona/darsxona/internal/app"
 	"github.com/darsxona/darsxona/internal/schooltest"
 	"github.com/darsxona/darsxona/internal/tgsim"
 	"github.com/darsxona/darsxona/store"
@@ -213,6 +214,20 @@ func TestARefundOutlivesAnOutageAndARestart(t *testing.T) {
 	require.True(t, charge.Refunded())
 }
 
+func TestARefundThatNeverGoesThroughReachesTheAdmins(t *testing.T) {
+	t.Parallel()
+	school := schooltest.New(t)
+	charge := school.Learner().Buy(school.Course().ID)
+	outage := school.Telegram.Fail("refundStarPayment")
+	school.Admin.Say("/refund " + charge.Payload)
+
+	school.Pass(2 * day)
+	card := must(school.Admin.WaitFor(school.Context(), tgsim.Containing("needs your decision")))
+	outage.Lift()
+	school.Admin.Push(card, "Refund")
+	require.True(t, charge.Refunded())
+}
+
 func TestARefundThatOvertakesItsPaymentLeavesNoAccess(t *testing.T) {
 	t.Parallel()
 	school := schooltest.New(t)
@@ -280,7 +295,29 @@ func TestAFreeCourseNeedsNoPaymentButIsClosedToAFlaggedPerson(t *testing.T) {
 	require.Equal(t, "free", learner.App.Get("/api/shop/me").String("tier"))
 	require.Empty(t, school.Telegram.Calls("createInvoiceLink"))
 
-	flagged.Buy(school.Course().ID)
+	flagged.App.Order("stars", course.ID).OK()
 	flagged.Update(func(u *store.User) { u.Flagged = true })
 	flagged.App.Order("stars", course.ID).Refused(403, "NO_ACCESS")
+
+	course.Price.Stars = 100
+	require.NoError(t, school.Store.SaveCourse(t.Context(), &course.Course))
+	require.False(t, flagged.Buy(course.ID).Refunded(), "a free grant that does not count is no bar to buying")
+}
+
+func TestAPaymentWhoseCommitFailsIsNotAcknowledgedAndSucceedsWhenItComesAgain(t *testing.T) {
+	t.Parallel()
+	// A slower retry leaves the test time to mend the database before the update is parked.
+	school := schooltest.New(t, schooltest.Tune(func(o *app.Options) { o.RetryDelay = 400 * time.Millisecond }))
+	learner, course := school.Learner(), school.Course()
+	order := learner.App.Order("stars", course.ID).OK()
+
+	mend := school.DB.BreakInserts(t, "grants")
+	charge := must(learner.Pay(school.Context(), order.String("payUrl")))
+	school.WaitUntil("the update has failed", func() bool { return school.DB.Count(t, "failed_updates") == 1 })
+	require.False(t, charge.Update.Acknowledged())
+	require.Zero(t, school.DB.Count(t, "payments"))
+
+	mend()
+	require.Len(t, learner.Heard("Payment received"), 1)
+	require.Len(t, grants(t, school, learner), 1)
 }

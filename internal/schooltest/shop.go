@@ -67,3 +67,10 @@ func (l *Learner) Has(courseID string) bool {
 	require.NoError(l.school.T, err)
 	return open
 }
+
+// DeleteAccount deletes the learner's account from the Mini App, as they would.
+func (l *Learner) DeleteAccount() {
+	l.school.T.Helper()
+	l.StepUp(l.App)
+	l.App.Delete("/api/auth/account", nil).OK()
+}

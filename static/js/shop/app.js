@@ -91,6 +91,7 @@ async function start() {
     await enter();
   } catch (error) {
     if (error instanceof ApiError && REFUSALS.includes(error.code)) await refuse(error);
+    else if (error instanceof ApiError && error.handled && !bearer.token) await refuse(null);
     else if (error instanceof ApiError && error.code.startsWith("AUTH_DATA_")) fill(screen, reopen());
     else fill(screen, errorState(error, start));
   }

@@ -9,7 +9,7 @@ import { toast, toastError } from "../lib/toast.js";
 import { watcher } from "./action.js";
 import { courseCard, section, tierBadge, untilText } from "./cards.js";
 import { href, show } from "./router.js";
-import { reloadLearner } from "./shop.js";
+import { host, reloadLearner } from "./shop.js";
 
 /** @typedef {import("./shop.js").Subscription} Subscription */
 
@@ -21,7 +21,12 @@ export async function render(_, signal) {
   ]);
   const toCatalog = h("a", { class: "button primary", href: href("catalog") }, t("shop.to_catalog"));
   return [
-    h("div", { class: "page-header" }, h("h1", null, t("shop.tab.mine")), tierBadge(tier)),
+    h(
+      "div",
+      { class: "page-header" },
+      h("h1", null, t(host.webApp ? "shop.tab.mine" : "shop.tab.purchases")),
+      tierBadge(tier),
+    ),
     subscriptions.length > 0 &&
       section(t("shop.plans"), h("div", { class: "grid" }, subscriptions.map(subscriptionCard))),
     courses.length

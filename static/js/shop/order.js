@@ -65,6 +65,6 @@ async function paid({ title, courseId, amount }, signal) {
     h("p", { class: "strong" }, title),
     host.webApp && h("p", { class: "muted" }, t("shop.order.opens_in_browser")),
     stillOpen && (await watchAction(courseId ?? "", signal)),
-    h("a", { class: "button quiet", href: href("mine") }, t("shop.tab.mine")),
+    h("a", { class: "button quiet", href: href("mine") }, t(host.webApp ? "shop.tab.mine" : "shop.tab.purchases")),
   );
 }
