@@ -127,7 +127,7 @@ func TestTheMiniAppsFirstScreenIsLightAndSurvivesAReload(t *testing.T) {
 	b.WaitFor(`document.querySelectorAll(".course-card").length === 1`)
 	b.Click(".course-card")
 	b.WaitText(telegramMainButton, "250")
-	b.Eval(`delete sessionStorage["darsxona.session"]`, nil)
+	b.Eval(`delete sessionStorage["darsxona.session"]`)
 	b.Reload()
 	b.WaitText(".course-offer", "Oʻzbek tili")
 	b.Accessible()
@@ -144,7 +144,7 @@ func TestTheWatchButtonHasAFreshLinkForEveryTap(t *testing.T) {
 	learner.Give(course.ID)
 	b := openMiniApp(t, school, learner.InitData(tgsim.StartParam("course_"+course.Slug)))
 	b.WaitVisible(".course-offer")
-	b.Eval(`window.open = (url) => window.opened.push(String(url)); window.opened = []`, nil)
+	b.Eval(`window.open = (url) => window.opened.push(String(url)); window.opened = []`)
 
 	pressMain(b, "START WATCHING")
 	b.WaitFor(`window.opened.length === 1`)
