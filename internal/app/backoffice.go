@@ -42,7 +42,7 @@ func (a *App) wireBackOffice() error {
 		Web: a.Web, Store: a.Store, Clock: a.Clock, Outbox: a.Outbox, Auth: a.Auth, Accounts: a.Accounts, Access: a.Access,
 		Authoring: a.Authoring, Roster: a.Roster, Uploads: a.Uploads, Tus: tus,
 		Insight: &insight.Service{Store: a.Store, Clock: a.Clock, Zone: a.Config.Zone()},
-		Billing: a.Billing, Media: a.Media, Learning: a.Learning, Fraud: a.Fraud, Staff: a.Staff, Places: a.Places,
+		Billing: a.Billing, Assistant: a.Assistant, Media: a.Media, Learning: a.Learning, Fraud: a.Fraud, Staff: a.Staff, Places: a.Places,
 	}).Route()
 	(&bot.BackOffice{Bot: a.Bot, Auth: a.Auth}).Register()
 

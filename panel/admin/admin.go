@@ -11,6 +11,7 @@ import (
 
 	"github.com/darsxona/darsxona/internal/access"
 	"github.com/darsxona/darsxona/internal/account"
+	"github.com/darsxona/darsxona/internal/assistant"
 	"github.com/darsxona/darsxona/internal/auth"
 	"github.com/darsxona/darsxona/internal/authoring"
 	"github.com/darsxona/darsxona/internal/billing"
@@ -44,6 +45,7 @@ type Handler struct {
 	Roster    *roster.Service
 	Insight   *insight.Service
 	Billing   *billing.Service
+	Assistant *assistant.Service
 	Media     *media.Service
 	Learning  *learning.Service
 	Fraud     *fraud.Service

@@ -44,7 +44,9 @@ func TestAnImportIsPreviewedGrantsOnceAndWaitsForProof(t *testing.T) {
 	proven, claimant := school.Learner(tgsim.Profile{Phone: "998901234567"}), school.Learner()
 	claimant.Update(func(u *store.User) { u.Phone, u.PhoneVerified = "+998935550011", false })
 
-	preview := read(staff, staff.Post("/api/admin/imports/preview", staff.Upload("learners", "a.csv", []byte(classList))).OK().String("next"))
+	checked := staff.Post("/api/admin/imports/preview", staff.Upload("learners", "a.csv", []byte(classList))).OK()
+	preview, rejected := read(staff, checked.String("next")), staff.Get("/api/admin/imports/"+checked.String("id")+"/rejected?format=standard").OK()
+	assert.Contains(t, string(rejected.Body), "6,12345,The phone is too short")
 	assert.Contains(t, preview, "The phone is too short")
 	assert.Contains(t, preview, "A duplicate of the phone on line 4")
 	assert.False(t, proven.Has(course.ID))

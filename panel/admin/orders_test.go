@@ -53,7 +53,9 @@ func TestAPromoCodeWorksThroughItsLastDayInTheSchoolsZone(t *testing.T) {
 func TestTheSchoolsOwnTextsAreSaved(t *testing.T) {
 	school, staff := newOffice(t)
 	staff.Put("/api/admin/terms/en", JSON{"terms": "No refunds after a week."}).OK()
+	staff.Put("/api/admin/assistant", JSON{"text": "We are in Samarkand."}).OK()
 	assert.Contains(t, read(school.Browser(), "/terms"), "No refunds after a week.")
+	assert.Contains(t, read(staff, "/admin/texts"), "We are in Samarkand.")
 }
 
 func TestExportsNeedACodeAndKeepFormulasAsText(t *testing.T) {

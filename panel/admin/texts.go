@@ -16,15 +16,21 @@ func (h *Handler) routeTexts() {
 		}
 		return h.Billing.SetTerms(c.UserContext(), lang, body.Terms, origin(c))
 	}))
+	h.api(fiber.MethodPut, "/assistant", action(func(c *fiber.Ctx, body struct{ Text string }) error {
+		return h.Assistant.SetNotes(c.UserContext(), body.Text, origin(c))
+	}))
 }
 
 func (h *Handler) textsPage(c *fiber.Ctx) error {
-	var err error
+	notes, err := h.Assistant.Notes(c.UserContext())
+	if err != nil {
+		return err
+	}
 	terms := map[i18n.Lang]string{}
 	for _, lang := range i18n.Languages() {
 		if terms[lang], err = h.Billing.OwnTerms(c.UserContext(), lang); err != nil {
 			return err
 		}
 	}
-	return h.Web.Page(c, "admin/texts", fiber.Map{"Terms": terms})
+	return h.Web.Page(c, "admin/texts", fiber.Map{"Terms": terms, "Notes": notes})
 }
