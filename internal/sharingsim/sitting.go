@@ -34,6 +34,7 @@ func (s *simulation) sit(ctx context.Context, a *account, one sitting) error {
 		p := &player{simulation: s, account: a, sitting: one, visits: a.visits, began: s.elapsed(), buffer: bufferSegments}
 		p.viewing = media.Viewing{Actor: actor, LessonID: strconv.Itoa(a.IntN(lessons))}
 		if err = s.school.Media.Started.Fire(ctx, p.viewing); err == nil {
+			one.browser.playing = p
 			return p.fetch(ctx)
 		}
 	}
@@ -102,6 +103,9 @@ type player struct {
 }
 
 func (p *player) fetch(ctx context.Context) error {
+	if p.sitting.browser.playing != p {
+		return nil
+	}
 	actor, played := p.viewing.Actor, p.elapsed()-p.began
 	if p.visits != p.account.visits {
 		p.visits = p.account.visits

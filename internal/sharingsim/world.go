@@ -108,6 +108,8 @@ type browser struct {
 
 	cookie string
 	tokens *session.Tokens
+	// playing is its one open lesson.
+	playing *player
 }
 
 const (
