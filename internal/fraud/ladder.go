@@ -117,7 +117,10 @@ func (s *Service) Block(ctx context.Context, user *store.User, until *time.Time,
 	if err != nil {
 		return nil, err
 	}
-	if user, err = s.Sessions.EndAll(ctx, user.ID, "", store.EndBlocked); err != nil {
+	if err := s.Store.EndUserSessions(ctx, user.ID, "", store.EndBlocked); err != nil {
+		return nil, err
+	}
+	if user, err = s.Store.User(ctx, user.ID); err != nil {
 		return nil, err
 	}
 	action, detail := "account.banned", ""

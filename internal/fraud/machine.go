@@ -62,7 +62,12 @@ func isBeside(inApp, browser store.Traits) bool {
 	return isInApp(inApp) && !isInApp(browser) && browser.UsesCookie && sameHardware(inApp, browser)
 }
 
-func isInApp(t store.Traits) bool { return strings.Contains(t.UserAgent, "Telegram") }
+// isInApp knows Telegram's browser by its name. On Apple's devices it gives
+// none, and is told from real browsers by not claiming to be Safari.
+func isInApp(t store.Traits) bool {
+	says := func(word string) bool { return strings.Contains(t.UserAgent, word) }
+	return says("Telegram") || says("like Mac OS X") && !says("Safari")
+}
 
 func sameHardware(a, b store.Traits) bool {
 	return a.Screen != "" && a.Screen == b.Screen && a.Platform == b.Platform
