@@ -35,8 +35,10 @@ type Evidence struct {
 	Minutes int `json:"minutes,omitempty"`
 	Km      int `json:"km,omitempty"`
 	// Doubtful says that a VPN or a mobile carrier could explain it.
-	Doubtful bool   `json:"doubtful,omitempty"`
-	OldPhone string `json:"oldPhone,omitempty"`
+	Doubtful bool `json:"doubtful,omitempty"`
+	// WrongClock says that a device's time zone disagrees with its place, as on a VPN.
+	WrongClock bool   `json:"wrongClock,omitempty"`
+	OldPhone   string `json:"oldPhone,omitempty"`
 	// TakenBy is the account that proved the old phone.
 	TakenBy string `json:"takenBy,omitempty"`
 	Seen    []Seen `json:"seen,omitempty"`

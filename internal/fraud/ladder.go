@@ -2,6 +2,7 @@ package fraud
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"time"
 
@@ -46,12 +47,8 @@ func (s *Service) offend(ctx context.Context, user *store.User, found Finding) e
 			return nil // An admin has just looked at this incident.
 		}
 		return s.raise(ctx, user, kind, offences[0].ID, found)
-	case found.Evidence.Doubtful && step > 1:
-		// What a VPN could explain is worth a warning. Only an admin blocks for it.
-		if err := s.note(ctx, user, found); err != nil {
-			return err
-		}
-		return s.raise(ctx, user, kind, "", found)
+	case found.Evidence.WrongClock || found.Evidence.Doubtful && step > 1:
+		return s.refer(ctx, user, kind, found)
 	}
 
 	offence := &store.Offence{UserID: user.ID, Signal: found.Signal, Evidence: found.Evidence, Step: step}
@@ -68,6 +65,20 @@ func (s *Service) offend(ctx context.Context, user *store.User, found Finding) e
 		return err
 	}
 	return s.raise(ctx, user, store.AlertBlock, offence.ID, found)
+}
+
+// refer leaves doubtful evidence to the admins. They are alerted once, since a
+// laptop that lives on a VPN looks the same every day; the rest are notes.
+func (s *Service) refer(ctx context.Context, user *store.User, kind store.AlertKind, found Finding) error {
+	risk, err := s.Risk(ctx, user)
+	if err != nil {
+		return err
+	}
+	known := slices.ContainsFunc(risk.Notes, func(n store.RiskNote) bool { return n.Signal == found.Signal })
+	if err := s.note(ctx, user, found); err != nil || known {
+		return err
+	}
+	return s.raise(ctx, user, kind, "", found)
 }
 
 // punish is the ladder: a warning, a block for a while, a block for good.

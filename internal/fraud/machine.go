@@ -72,3 +72,12 @@ func isInApp(t store.Traits) bool {
 func sameHardware(a, b store.Traits) bool {
 	return a.Screen != "" && a.Screen == b.Screen && a.Platform == b.Platform
 }
+
+// model is a browser on some hardware, whatever its version. Over a week, an
+// update can come between two private windows that nothing else connects.
+func (s sighting) model() string {
+	if !s.UsesCookie || s.Screen == "" {
+		return s.ClientKey
+	}
+	return s.Name + "\n" + s.Screen + "\n" + s.Platform
+}

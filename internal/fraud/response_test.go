@@ -86,7 +86,19 @@ func TestDismissingWithdrawsTheOffenceAndItsBlock(t *testing.T) {
 	assert.Len(t, s.Admin.Heard("Dismissed by Admin"), 2, "both alerts of that offence are closed")
 }
 
-func TestWhatAVPNCouldExplainNeverBlocks(t *testing.T) {
+func TestWhatACarriersGatewayCouldExplainEarnsOnlyAWarning(t *testing.T) {
+	s := newScene(t)
+	laptop, phone := s.Device(), s.Device()
+	for range 3 {
+		s.signIn(phone, tashkent).OK()
+		s.signIn(laptop, nukus).OK()
+		s.Pass(day)
+	}
+	assert.Len(t, s.learner.StandingOffences(), 1)
+	assert.Contains(t, s.learner.Last().Text, "sign in on each of them once with Telegram")
+}
+
+func TestALaptopOnAVPNIsLeftToTheAdmins(t *testing.T) {
 	s := newScene(t)
 	laptop, phone := s.Device(), s.Device()
 	for range 3 {
@@ -94,7 +106,8 @@ func TestWhatAVPNCouldExplainNeverBlocks(t *testing.T) {
 		s.signIn(laptop, frankfurt, JSON{"timezone": "Asia/Tashkent"}).OK()
 		s.Pass(day)
 	}
-	assert.Contains(t, s.Admin.Last().Text, "brings no automatic block")
+	assert.Empty(t, s.learner.StandingOffences())
+	assert.Contains(t, s.onlyAlert("Impossible travel").Text, "brings no automatic block")
 	assert.Contains(t, s.notes(), store.SignalTravel)
 }
 

@@ -39,7 +39,7 @@ func (h *History) Turns(limit int) *Finding {
 		}
 	}
 	lessons := where(h.recent(h.rules.TurnsWindow), func(s sighting) bool { return s.watching && heldSlot[h.machine(s)] })
-	watchers := distinct(lessons, h.machine)
+	watchers := distinct(distinct(lessons, h.machine), sighting.model)
 	if len(watchers) <= limit {
 		return nil
 	}

@@ -37,6 +37,7 @@ func (h *History) Travel() *Finding {
 		}
 		found := &Finding{store.SignalTravel, h.evidence(took, then, now)}
 		found.Evidence.Km, found.Evidence.Doubtful = int(math.Round(km)), nowOff || thenOff
+		found.Evidence.WrongClock = hasWrongClock(now, here) || hasWrongClock(then, there)
 		if !found.Evidence.Doubtful {
 			return found
 		}
@@ -84,9 +85,10 @@ func (h *History) sightingsOf(machine sighting) []sighting {
 // clock that disagrees with the place suggests a VPN, and a mobile carrier puts
 // a whole country's phones in the city of its gateway.
 func mayBeMisplaced(s sighting, place, other geo.Place) bool {
-	if place.Country == other.Country && strings.Contains(s.UserAgent, "Mobile") {
-		return true
-	}
+	return place.Country == other.Country && strings.Contains(s.UserAgent, "Mobile") || hasWrongClock(s, place)
+}
+
+func hasWrongClock(s sighting, place geo.Place) bool {
 	zone, err := time.LoadLocation(s.Timezone)
 	if s.Timezone == "" || err != nil {
 		return false
