@@ -205,7 +205,7 @@ func TestABlockedBrowserStaysOutWithoutItsCookie(t *testing.T) {
 	learner := school.Learner()
 	browser := learner.SignIn()
 	id := learner.CurrentDevices()[0].ID
-	_, err := school.Staff.BlockDevice(t.Context(), id, true, school.AdminOrigin())
+	_, err := school.App.Staff.BlockDevice(t.Context(), id, true, school.AdminOrigin())
 	require.NoError(t, err)
 
 	learner.TrySignIn(browser).Refused(403, "DEVICE_BLOCKED")
@@ -213,7 +213,7 @@ func TestABlockedBrowserStaysOutWithoutItsCookie(t *testing.T) {
 	learner.TrySignIn(browser).Refused(403, "DEVICE_BLOCKED")
 	learner.SignIn()
 
-	_, err = school.Staff.BlockDevice(t.Context(), id, false, school.AdminOrigin())
+	_, err = school.App.Staff.BlockDevice(t.Context(), id, false, school.AdminOrigin())
 	require.NoError(t, err)
 	learner.TrySignIn(browser).OK()
 }
