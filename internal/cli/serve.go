@@ -1,10 +1,21 @@
 package cli
 
 import (
+	"os"
+	"runtime/debug"
+
 	"github.com/spf13/cobra"
 
 	"github.com/darsxona/darsxona/internal/app"
 )
+
+// softMemoryLimit makes the collector work harder after a burst, such as many
+// password hashes at once, instead of letting the heap double on a small VPS.
+// It refuses nothing, and GOMEMLIMIT replaces it.
+const softMemoryLimit = 200 << 20
+
+// neededToServe are the settings without a default.
+var neededToServe = []string{"BOT_TOKEN", "PUBLIC_URL", "ADMIN_IDS"}
 
 func (e *environment) serveCommands() []*cobra.Command {
 	return []*cobra.Command{{
@@ -12,15 +23,12 @@ func (e *environment) serveCommands() []*cobra.Command {
 		Short: "Run the school: migrate, then serve until SIGTERM",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			ctx := cmd.Context()
-			return e.withSchool(ctx, func(school *app.App) error {
-				listener, err := app.Listen(ctx, string(school.Config.ListenAddr), "LISTEN_ADDR")
-				if err != nil {
-					return err
-				}
-				school.Log.Info("serving", "address", listener.Addr(), "url", school.Config.PublicURL, "database", school.Store.Engine())
-				return school.Serve(ctx, listener)
-			}, "BOT_TOKEN", "PUBLIC_URL", "ADMIN_IDS")
+			if os.Getenv("GOMEMLIMIT") == "" {
+				debug.SetMemoryLimit(softMemoryLimit)
+			}
+			return e.withSchool(cmd.Context(), func(school *app.App) error {
+				return school.ListenAndServe(cmd.Context())
+			}, neededToServe...)
 		},
 	}}
 }
