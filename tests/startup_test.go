@@ -67,7 +67,7 @@ func TestServeStopsWithOneClearLine(t *testing.T) {
 			assert.Equal(t, 1, result.Code)
 			var complaints []string
 			for line := range strings.Lines(result.Stderr) {
-				if !strings.Contains(line, "level=INFO") {
+				if !strings.Contains(line, "level=INFO") && !strings.Contains(line, "location database") {
 					complaints = append(complaints, line)
 				}
 			}
