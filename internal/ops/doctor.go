@@ -66,9 +66,17 @@ func (d *Doctor) Examine(ctx context.Context, report func(Finding)) {
 		name string
 		run  func(context.Context) Finding
 	}{
-		{"token", d.token}, {"webhook", d.webhook}, {"public URL", d.publicURL},
-		{"database", d.database}, {"migrations", d.migrations}, {"secret key", d.key},
-		{"ffmpeg", d.ffmpeg}, {"GeoIP", d.geoIP}, {"disk", d.disk}, {"backups", d.backups}, {"clock", d.clock},
+		{"token", d.token},
+		{"webhook", d.webhook},
+		{"public URL", d.publicURL},
+		{"database", d.database},
+		{"migrations", d.migrations},
+		{"secret key", d.key},
+		{"ffmpeg", d.ffmpeg},
+		{"GeoIP", d.geoIP},
+		{"disk", d.disk},
+		{"backups", d.backups},
+		{"clock", d.clock},
 	} {
 		ctx, cancel := context.WithTimeout(ctx, checkTimeout)
 		finding := check.run(ctx)

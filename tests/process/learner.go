@@ -46,6 +46,7 @@ type Learner struct {
 	Charge  *tgsim.Charge
 
 	payURL, playlistURL string
+	asked               codeRequest
 }
 
 // Learner adds someone who has no account yet.
@@ -112,18 +113,37 @@ func (l *Learner) AskForCode() (requestID string, err error) {
 	return "", err
 }
 
+// codeRequest is a sign-in that waits for its code.
+type codeRequest struct {
+	id string
+	// after is the last message that cannot hold the code.
+	after   int
+	refused bool
+}
+
 // HandOff signs the Panel device in, with the bot's code if it is asked for.
-func (l *Learner) HandOff(ctx context.Context) error {
-	mark := l.Mark()
-	requestID, err := l.AskForCode()
-	if requestID == "" {
-		return err
+// Taken again, it goes on with the same request, as the school limits new codes.
+func (l *Learner) HandOff(ctx context.Context) (err error) {
+	if l.asked.id == "" {
+		l.asked = codeRequest{after: l.Mark()}
+		if l.asked.id, err = l.AskForCode(); l.asked.id == "" {
+			return err
+		}
 	}
-	message, err := l.WaitAfter(ctx, mark, HasCode)
+	message, err := l.WaitAfter(ctx, l.asked.after, HasCode)
 	if err != nil {
+		if l.asked.refused {
+			l.asked.id = "" // the code was spent by a call whose answer was lost
+		}
 		return fmt.Errorf("wait for the code: %w", err)
 	}
-	return l.Panel.SignIn("/api/auth/reverify", JSON{"requestId": requestID, "code": Code(message)})
+	err = l.Panel.SignIn("/api/auth/reverify", JSON{"requestId": l.asked.id, "code": Code(message)})
+	if refusal, ok := errors.AsType[*Refusal](err); ok && refusal.String("code") == "INVALID_CODE" {
+		l.asked.after, l.asked.refused = message.ID, true // it may be that of an earlier request
+	} else if err == nil {
+		l.asked.id = ""
+	}
+	return err
 }
 
 // Play starts the course's lesson.
