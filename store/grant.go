@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"database/sql"
 	"time"
 
 	"github.com/darsxona/darsxona/internal/tier"
@@ -79,8 +80,8 @@ func (s *Store) Grants(ctx context.Context, userID string) ([]Grant, error) {
 	return all[Grant](s.read(ctx).Where("user_id = ?", userID).Order("starts_at, id"))
 }
 
-// inForce matches the grants g of account $1 that give access at time $2.
-const inForce = `g.user_id = $1 AND g.revoked_at IS NULL AND g.starts_at <= $2 AND (g.ends_at IS NULL OR g.ends_at > $2)`
+// inForce matches the grants g that give access at time $2.
+const inForce = `g.revoked_at IS NULL AND g.starts_at <= $2 AND (g.ends_at IS NULL OR g.ends_at > $2)`
 
 // covers matches when grant g opens course c, by itself or through a plan.
 const covers = `(g.course_id = c.id
@@ -90,20 +91,24 @@ const covers = `(g.course_id = c.id
 // Tier returns an account's tier at this moment.
 func (s *Store) Tier(ctx context.Context, userID string) (tier.Tier, error) {
 	var t tier.Tier
-	err := s.queryRow(ctx, `SELECT COALESCE(MAX(g.tier), 0) FROM grants g WHERE `+inForce, userID, s.clock.Now()).Scan(&t)
+	err := s.queryRow(ctx, `SELECT COALESCE(MAX(g.tier), 0) FROM grants g WHERE g.user_id = $1 AND `+inForce, userID, s.clock.Now()).Scan(&t)
 	return t, err
 }
 
 // CourseTier returns the highest tier among the grants that open a course to an
 // account at this moment, and whether there is any.
 func (s *Store) CourseTier(ctx context.Context, userID, courseID string) (t tier.Tier, open bool, err error) {
-	var highest *tier.Tier
-	err = s.queryRow(ctx, `SELECT MAX(g.tier) FROM grants g, courses c WHERE `+inForce+` AND c.id = $3 AND `+covers,
-		userID, s.clock.Now(), courseID).Scan(&highest)
-	if highest == nil {
+	highest, err := s.courseTiers.get(ctx, s.loadCourseTiers, userID, courseID)
+	if err != nil {
 		return tier.Free, false, err
 	}
-	return *highest, true, err
+	return highest.V, highest.Valid, nil
+}
+
+func (s *Store) loadCourseTiers(ctx context.Context, keys [][]string) ([]*sql.Null[tier.Tier], error) {
+	query := `SELECT asked.key, (SELECT MAX(g.tier) FROM grants g, courses c
+		WHERE g.user_id = asked.value ->> 0 AND c.id = asked.value ->> 1 AND ` + inForce + ` AND ` + covers + `) FROM `
+	return queryBatch(ctx, s, query+asked[s.engine], keys, func(highest *sql.Null[tier.Tier]) []any { return []any{highest} })
 }
 
 // Opening says that a grant, current or yet to start, covers a course.

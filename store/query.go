@@ -69,12 +69,16 @@ func Optional[T any](row *T, err error) (*T, error) {
 	return row, err
 }
 
-// queryRow runs a hot query past the ORM. Its parameters are $1, $2, ..., which
+// hot is where a query goes past the ORM. Its parameters are $1, $2, ..., which
 // both engines understand.
-func (s *Store) queryRow(ctx context.Context, query string, args ...any) *sql.Row {
-	conn := s.reader.orm.ConnPool
+func (s *Store) hot(ctx context.Context) gorm.ConnPool {
 	if tx := current(ctx); tx != nil {
-		conn = tx.orm.Statement.ConnPool
+		return tx.orm.Statement.ConnPool
 	}
-	return conn.QueryRowContext(ctx, query, args...)
+	return s.reader.orm.ConnPool
+}
+
+// queryRow runs a [Store.hot] query that has one row.
+func (s *Store) queryRow(ctx context.Context, query string, args ...any) *sql.Row {
+	return s.hot(ctx).QueryRowContext(ctx, query, args...)
 }

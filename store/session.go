@@ -2,11 +2,8 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"time"
-
-	"github.com/darsxona/darsxona/internal/tier"
 )
 
 // Scope is what a session may open.
@@ -115,60 +112,6 @@ func (s *Store) TouchSession(ctx context.Context, session *Session) error {
 		)
 	})
 }
-
-// Presence is all that an authenticated request needs to know.
-type Presence struct {
-	Session Session
-	User    User
-	Tier    tier.Tier
-	// OlderDevices is how many current devices were admitted before the session's.
-	OlderDevices int
-}
-
-// Presence reads a session with its account in one indexed query. Every request
-// runs it, so it is scanned by hand, without reflection.
-func (s *Store) Presence(ctx context.Context, sessionID string) (*Presence, error) {
-	var p Presence
-	session, user, now := &p.Session, &p.User, s.clock.Now()
-	err := s.queryRow(ctx, presenceQuery, sessionID, now).Scan(
-		&session.ID, &session.UserID, &session.Ordinal, &session.Scope, &session.Method, &session.DeviceID,
-		&session.ClientKey, &session.Address, &session.CreatedAt, &session.ExpiresAt, &session.LastActiveAt,
-		&session.SteppedUpAt, &session.EndedAt, &session.EndReason,
-		&user.PersonID, &user.Handle, &user.Provider, &user.FirstName, &user.LastName, &user.NameTyped,
-		&user.Phone, &user.PhoneVerified, &user.Email, &user.EmailVerified, &user.Address, &user.Language,
-		&user.Currency, &user.PasswordHash, &user.TelegramID, &user.TelegramUsername, &user.GoogleID, &user.Search,
-		&user.Epoch, &user.Trusted, &user.Banned, &user.BlockedUntil, &user.BlockReason, &user.EvidenceSince,
-		&user.Flagged, &user.RecreationCount, &user.FirstRegisteredAt, &user.CreatedAt, &user.LastSeenAt,
-		&user.DeletedAt, &user.ClosedAt,
-		&p.Tier, &p.OlderDevices,
-	)
-	if errors.Is(err, sql.ErrNoRows) {
-		return nil, ErrNotFound
-	}
-	if err != nil {
-		return nil, err
-	}
-	user.ID = session.UserID
-	return &p, nil
-}
-
-const presenceQuery = `
-	SELECT s.id, s.user_id, s.ordinal, s.scope, s.method, s.device_id,
-		s.client_key, s.address, s.created_at, s.expires_at, s.last_active_at,
-		s.stepped_up_at, s.ended_at, s.end_reason,
-		u.person_id, u.handle, u.provider, u.first_name, u.last_name, u.name_typed,
-		u.phone, u.phone_verified, u.email, u.email_verified, u.address, u.language,
-		u.currency, u.password_hash, u.telegram_id, u.telegram_username, u.google_id, u.search,
-		u.epoch, u.trusted, u.banned, u.blocked_until, u.block_reason, u.evidence_since,
-		u.flagged, u.recreation_count, u.first_registered_at, u.created_at, u.last_seen_at,
-		u.deleted_at, u.closed_at,
-		(SELECT COALESCE(MAX(g.tier), 0) FROM grants g
-			WHERE g.user_id = s.user_id AND g.revoked_at IS NULL AND g.starts_at <= $2 AND (g.ends_at IS NULL OR g.ends_at > $2)),
-		(SELECT COUNT(*) FROM devices d
-			WHERE d.user_id = s.user_id AND d.removed_at IS NULL
-			AND d.ordinal < (SELECT ordinal FROM devices WHERE id = s.device_id))
-	FROM sessions s JOIN users u ON u.id = s.user_id
-	WHERE s.id = $1`
 
 // RefreshToken is the keyed hash of a refresh token.
 type RefreshToken struct {

@@ -19,6 +19,7 @@ import (
 
 	"github.com/darsxona/darsxona/internal/clock"
 	"github.com/darsxona/darsxona/internal/secret"
+	"github.com/darsxona/darsxona/internal/tier"
 )
 
 // Engine is a kind of database.
@@ -48,6 +49,9 @@ type Store struct {
 	writer, reader pool
 	queueDriver    riverdriver.Driver[*sql.Tx]
 	queue          *river.Client[*sql.Tx]
+
+	presences   batcher[Presence]
+	courseTiers batcher[sql.Null[tier.Tier]]
 }
 
 type pool struct {
