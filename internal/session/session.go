@@ -46,6 +46,8 @@ type Service struct {
 	Config  *config.Config
 	Log     *slog.Logger
 	Devices *device.Service
+
+	verified verifiedTokens
 }
 
 // Actor is who is making a request.

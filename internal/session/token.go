@@ -31,19 +31,27 @@ var accessTokens = jwt.NewParser(
 
 // Authenticate returns the actor behind an access token.
 func (s *Service) Authenticate(ctx context.Context, token string, c device.Client) (*Actor, error) {
-	var claims jwt.RegisteredClaims
-	_, err := accessTokens.ParseWithClaims(token, &claims, func(*jwt.Token) (any, error) { return s.signingKey(), nil })
-	if err != nil || claims.ExpiresAt == nil {
-		return nil, errInvalid
-	}
-	actor, err := s.Check(ctx, claims.ID, c)
+	said, err := s.verified.get(token, s.verify)
 	if err != nil {
 		return nil, err
 	}
-	if !s.Clock.Now().Before(claims.ExpiresAt.Time) {
+	actor, err := s.Check(ctx, said.sessionID, c)
+	if err != nil {
+		return nil, err
+	}
+	if !s.Clock.Now().Before(said.expiry) {
 		return nil, ErrStaleToken
 	}
 	return actor, nil
+}
+
+func (s *Service) verify(token string) (claims, error) {
+	var signed jwt.RegisteredClaims
+	_, err := accessTokens.ParseWithClaims(token, &signed, func(*jwt.Token) (any, error) { return s.signingKey(), nil })
+	if err != nil || signed.ExpiresAt == nil {
+		return claims{}, errInvalid
+	}
+	return claims{sessionID: signed.ID, expiry: signed.ExpiresAt.Time}, nil
 }
 
 // IsStale reports whether err asks only for the token to be refreshed.
