@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"mime"
 	"os"
+	"syscall"
 
 	"github.com/gofiber/fiber/v2"
 
@@ -73,7 +74,9 @@ func (h *Handler) sendAttachment(c *fiber.Ctx) error {
 // closes it. Fiber's SendFile would keep it open in a cache, and would add a
 // date by which the two variants of a segment could be told apart.
 func sendFile(c *fiber.Ctx, path, contentType string) error {
-	file, err := os.Open(path)
+	// O_NONBLOCK means nothing to a file, but without it Go spends four system calls
+	// on setting and clearing it.
+	file, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
 	if err != nil {
 		return fmt.Errorf("the media folder lacks a file: %w", err)
 	}
