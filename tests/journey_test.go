@@ -80,3 +80,16 @@ func TestTheDemoListensOnLoopbackOnly(t *testing.T) {
 	err := demo.Run(t.Context(), "0.0.0.0:0", slog.New(slog.DiscardHandler), func(string) { t.Error("it started") })
 	assert.ErrorContains(t, err, "loopback only")
 }
+
+func TestTheDemoShowsASharedAccountBeingStopped(t *testing.T) {
+	url := serveDemo(t)
+	telegram := browsertest.New(t)
+	telegram.Open(url)
+	telegram.Click(byTestID("person") + `[data-role="Admin"]`)
+
+	telegram.Click(byTestID("scenario") + `[data-id="share"]`)
+
+	telegram.WaitText(byTestID("narration"), "DEVICE_LIMIT_REACHED")
+	telegram.WaitText("body", "FRAUD ALERT")
+	telegram.Screenshot("alert")
+}

@@ -158,7 +158,8 @@ func TestAMarkedLessonPlaysAcrossAQualitySwitchWithoutAStall(t *testing.T) {
 
 // BenchmarkTracing prints the table of docs/video.md. Each leak is a signed-in
 // learner's copy, fetched through the media routes, and is traced among 10,000.
-// TRACE_TRIALS caps the trials of a row, for a quick look.
+// TRACE_TRIALS caps the trials of a row, for a quick look, and TRACE_PRESET is
+// the libx264 preset that leaks are made with.
 //
 //	TRACE_CACHE=~/.cache/darsxona-trace go test ./tests -run '^$' -bench Tracing -timeout 0
 func BenchmarkTracing(b *testing.B) {
@@ -176,6 +177,7 @@ func BenchmarkTracing(b *testing.B) {
 			for i, c := range tracetrial.Promised() {
 				b.Run("row"+strconv.Itoa(i+1), func(b *testing.B) {
 					c.Trials, c.MustName = min(c.Trials, limit), min(c.MustName, limit)
+					c.Preset = os.Getenv("TRACE_PRESET")
 					row, err := setup.Run(b.Context(), c)
 					require.NoError(b, err)
 					fmt.Println(row)
