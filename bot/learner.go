@@ -90,6 +90,13 @@ func (l *Learners) learn(ctx context.Context, r *Request) error {
 		}
 	}
 	if len(holdings) == 0 {
+		if user == nil || !user.PhoneVerified {
+			// A course may be waiting under their phone.
+			ask := notify.Message{Text: r.Lang.HTML("bot.ask_phone"), AskContact: r.Lang.T("notice.share_contact")}
+			if err := r.Reply(ctx, ask); err != nil {
+				return err
+			}
+		}
 		return r.Say(ctx, r.Lang.HTML("bot.nothing_to_learn"), l.shopButton(r))
 	}
 

@@ -703,6 +703,7 @@ paths:
               properties:
                 initData: { type: string }
                 code: { type: string }
+                restore: { type: boolean, description: "With a login, brings back a deleted account." }
                 login: { type: string }
                 password: { type: string }
       responses:

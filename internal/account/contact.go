@@ -83,10 +83,7 @@ func (s *Service) takeFromHolder(ctx context.Context, kind contactKind, claimant
 		return err
 	}
 	if waysIn(holder) == 0 {
-		if !force && !holder.IsDeleted() {
-			return ErrContactInUse.With("login", value)
-		}
-		if err := s.reportStranded(ctx, holder, claimant); err != nil {
+		if err := s.strand(ctx, holder, claimant, value, force); err != nil {
 			return err
 		}
 	}
@@ -96,11 +93,17 @@ func (s *Service) takeFromHolder(ctx context.Context, kind contactKind, claimant
 	return s.PhoneChanged.Fire(ctx, PhoneChange{User: holder, Old: value, TakenBy: claimant})
 }
 
-// reportStranded tells the admins of a paying learner who has no way in left.
-func (s *Service) reportStranded(ctx context.Context, holder, claimant *store.User) error {
+// strand leaves an account with no way in. Unless it is deleted and holds
+// nothing, that takes force; if it has purchases, the admins are told.
+func (s *Service) strand(ctx context.Context, holder, claimant *store.User, login string, force bool) error {
 	paid, err := s.hasPurchases(ctx, holder)
-	if !paid {
+	switch {
+	case err != nil:
 		return err
+	case !force && (paid || !holder.IsDeleted()):
+		return ErrContactInUse.With("login", login)
+	case !paid:
+		return nil
 	}
 	return s.Outbox.ToAdmins(ctx, func(lang i18n.Lang) notify.Message {
 		return notify.Say(lang.HTML("notice.stranded", "Name", holder.Name(), "ID", holder.ID, "Claimant", claimant.ID))

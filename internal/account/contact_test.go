@@ -230,3 +230,32 @@ func TestWithoutSMTPAnEmailIsOnlyALoginName(t *testing.T) {
 	assert.False(t, first.Bool("requiresEmailVerification"))
 	school.Learner().App.Patch(accountRoute, JSON{"email": "a@example.uz"}).Refused(409, "ALREADY_REGISTERED")
 }
+
+func TestADeletedBuyerWhoSharesTheirPhoneCanStillHaveTheirAccountBack(t *testing.T) {
+	school := newSchool(t)
+	web, person := school.SignUp(JSON{"phone": "901234567"}), school.Person(tgsim.Profile{Phone: "998901234567"})
+	_, _, err := school.Access.Give(t.Context(), web.ID, access.Gift{Offer: access.CourseOffer(&school.Course().Course), Source: store.SourceStaff})
+	require.NoError(t, err)
+	web.StepUp()
+	web.Delete(accountRoute, nil).OK()
+
+	assert.Contains(t, share(t, person).Text, "only login of another account")
+
+	link := JSON{"initData": person.InitData(), "login": "901234567", "password": schooltest.Password, "restore": true}
+	assert.Equal(t, "pro", school.Device().Post(linkRoute, link).OK().String("user.tier"))
+}
+
+func TestLearnOffersToProveAPhoneWhichReplacesATypedOne(t *testing.T) {
+	school := newSchool(t)
+	person := school.Person(tgsim.Profile{Phone: "998901234567"})
+	app := person.OpenApp()
+	app.Patch(accountRoute, JSON{"phone": "901234568"}).OK()
+	giveTo(t, school, "+998901234567")
+
+	person.Say("/learn")
+	_, err := person.Press("📱 Share my contact")
+	require.NoError(t, err)
+	school.Settle()
+
+	assert.Equal(t, "pro", app.Me().String("user.tier"))
+}

@@ -40,7 +40,8 @@ func (s *Service) Link(ctx context.Context, userID string, tg tgauth.User, origi
 }
 
 // Relink moves an account to another Telegram id, on an admin's word, for a
-// learner who has lost both ways in. Every session ends, and so does the password.
+// learner who has lost both ways in. Every session and other way in ends, and the
+// old id is forgotten, since a stranger may have it.
 func (s *Service) Relink(ctx context.Context, userID string, telegramID int64, origin store.Origin) (*store.User, error) {
 	return store.InTx(ctx, s.Store, func(ctx context.Context) (*store.User, error) {
 		user, err := s.Store.LockUser(ctx, userID)
@@ -58,7 +59,7 @@ func (s *Service) Relink(ctx context.Context, userID string, telegramID int64, o
 				return nil, err
 			}
 		}
-		if user, err = s.attach(ctx, user, telegramID, origin, func(u *store.User) { u.PasswordHash = "" }); err != nil {
+		if _, err = s.attach(ctx, user, telegramID, origin, func(u *store.User) { u.PasswordHash, u.GoogleID = "", "" }); err != nil {
 			return nil, err
 		}
 		if err := s.Store.Audit(ctx, origin, "telegram.relinked", userID, ""); err != nil {
@@ -135,6 +136,9 @@ func (s *Service) retire(ctx context.Context, id string, heir *store.User, origi
 // Unlink removes an account's Telegram. Quota, offences and blocks still follow that Telegram id.
 func (s *Service) Unlink(ctx context.Context, actor *session.Actor) error {
 	return s.removeWayIn(ctx, actor, (*store.User).HasTelegram, func(ctx context.Context, user *store.User) error {
+		if err := s.Store.MarkIdentity(ctx, s.telegramMark(user.TelegramID), user.ID); err != nil {
+			return err
+		}
 		_, err := s.detach(ctx, user, actor.Origin())
 		return err
 	})
@@ -142,9 +146,6 @@ func (s *Service) Unlink(ctx context.Context, actor *session.Actor) error {
 
 func (s *Service) detach(ctx context.Context, user *store.User, origin store.Origin) (*store.User, error) {
 	if err := s.announce(ctx, user, origin, "telegram.unlinked"); err != nil {
-		return nil, err
-	}
-	if err := s.Store.MarkIdentity(ctx, s.telegramMark(user.TelegramID), user.ID); err != nil {
 		return nil, err
 	}
 	return s.Store.UpdateUser(ctx, user.ID, origin, func(u *store.User) { u.TelegramID, u.TelegramUsername = 0, "" })

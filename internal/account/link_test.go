@@ -187,7 +187,13 @@ func TestAnAccountCannotUnlinkItsOnlyWayIn(t *testing.T) {
 
 	web := school.SignUp(JSON{"email": "a@example.uz"})
 	web.StepUp()
-	web.Patch(accountRoute, JSON{"email": ""}).Refused(400, "INVALID_INPUT")
+	web.Patch(accountRoute, JSON{"email": ""}).Refused(409, "LAST_WAY_IN")
+
+	web.Patch(accountRoute, JSON{"phone": "901234567"}).OK()
+	both := schooltest.Parallel(2, func(i int) *schooltest.Response {
+		return web.Patch(accountRoute, JSON{[]string{"phone", "email"}[i]: ""})
+	})
+	assert.Equal(t, map[string]int{"OK": 1, "LAST_WAY_IN": 1}, schooltest.Tally(both))
 }
 
 func TestARelinkGivesAnAccountBackAndShutsEveryoneElseOut(t *testing.T) {
@@ -201,6 +207,7 @@ func TestARelinkGivesAnAccountBackAndShutsEveryoneElseOut(t *testing.T) {
 
 	thief.Get("/api/auth/session").Refused(401, "SESSION_EXPIRED")
 	lost.TrySignIn(thief).Refused(401, "INVALID_CREDENTIALS")
+	assert.NotEqual(t, meter(t, school, lost.ID), meter(t, school, lost.OpenApp().Me().String("user.id")), "whoever has the old Telegram is someone else")
 	assert.Equal(t, lost.ID, found.OpenApp().Me().String("user.id"))
 	assert.Equal(t, 1, school.DB.Count(t, "audit_entries WHERE action = 'telegram.relinked' AND actor = 'admin:1' AND reason = 'receipt'"))
 }

@@ -95,7 +95,7 @@ const (
 )
 
 // ShareContact takes a contact that Telegram has vouched for. It proves a first
-// phone by itself, and releases the code for a change of phone.
+// phone by itself, over any that was merely typed, and releases the code for a change of phone.
 func (s *Service) ShareContact(ctx context.Context, user *store.User, contact tgauth.Contact, force bool, origin store.Origin) (ContactOutcome, error) {
 	// Anyone can send anyone's card. Only one's own carries one's own id.
 	if !user.HasTelegram() || contact.UserID != user.TelegramID {
@@ -127,7 +127,7 @@ func (s *Service) ShareContact(ctx context.Context, user *store.User, contact tg
 		switch {
 		case len(waiting) > 0:
 			return "", errOtherContact
-		case user.Phone != "" && user.Phone != number:
+		case user.PhoneVerified && user.Phone != number:
 			return "", errHasOtherPhone
 		}
 		_, err = s.prove(ctx, phoneContact, user.ID, number, force, origin)

@@ -86,9 +86,6 @@ func read(c Changes, user *store.User) (Changes, error) {
 	if after.Email == user.Email {
 		c.Email = nil
 	}
-	if waysIn(&after) == 0 && waysIn(user) > 0 {
-		f.Reject("email", i18n.M("error.last_way_in"))
-	}
 	return c, f.Err()
 }
 
@@ -122,7 +119,9 @@ func (s *Service) apply(ctx context.Context, actor *session.Actor, c Changes, pa
 	if err != nil {
 		return updated, err
 	}
-	updated.User, err = s.Store.User(ctx, user.ID)
+	if updated.User, err = s.Store.User(ctx, user.ID); err == nil && waysIn(updated.User) == 0 && waysIn(&before) > 0 {
+		err = ErrLastWayIn
+	}
 	return updated, err
 }
 

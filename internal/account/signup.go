@@ -27,6 +27,13 @@ func (s *Service) ForTelegram(ctx context.Context, tg tgauth.User, origin store.
 	if err != nil {
 		return nil, false, err
 	}
+	if user, err = s.Store.LockUser(ctx, user.ID); err != nil {
+		return nil, false, err
+	}
+	if user.TelegramID != tg.ID {
+		// It was unlinked while we waited for the lock.
+		return s.ForTelegram(ctx, tg, origin)
+	}
 	user, err = s.Store.UpdateUser(ctx, user.ID, origin.Because("telegram profile"), func(u *store.User) {
 		u.LastSeenAt = s.Clock.Now()
 		adoptProfile(u, tg)

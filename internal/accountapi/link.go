@@ -38,6 +38,9 @@ func (h *Handler) link(c *fiber.Ctx) error {
 		return h.changed(c, user, err)
 	}
 	user, err := h.Auth.CheckPassword(c.UserContext(), body.Login, body.Password, client)
+	if err == nil && body.Restore && user.CanBeRestored() {
+		user, err = h.Accounts.Restore(c.UserContext(), user, client.Origin())
+	}
 	if err == nil {
 		user, err = h.Accounts.Link(c.UserContext(), user.ID, tg, client.Origin().Because("password"))
 	}

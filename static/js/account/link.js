@@ -1,6 +1,6 @@
 // Joining a web account and a Telegram account, from either side.
-import { api } from "../lib/api.js";
-import { formDialog, openDialog } from "../lib/dialog.js";
+import { ApiError, api } from "../lib/api.js";
+import { confirmDialog, formDialog, openDialog } from "../lib/dialog.js";
 import { find, h } from "../lib/dom.js";
 import { field, onSubmit } from "../lib/form.js";
 import { t } from "../lib/i18n.js";
@@ -77,7 +77,14 @@ export async function linkByPassword(host, login = "") {
 
 /** @type {(host: Host, credentials: object) => Promise<boolean>} */
 async function link(host, credentials) {
-  await api.post("/api/telegram-users/link", { ...credentials, initData: host.webApp.initData });
+  try {
+    await api.post("/api/telegram-users/link", { ...credentials, initData: host.webApp.initData }, { hooks: false });
+  } catch (error) {
+    if (!(error instanceof ApiError && error.body.canRestore)) throw error;
+    const question = { title: t("account.flow.deleted_title"), text: error.message, submit: t("account.flow.restore") };
+    if (!(await confirmDialog(question))) throw error;
+    return link(host, { ...credentials, restore: true });
+  }
   toast(t("account.link.done"));
   await host.signIn();
   return true;
