@@ -89,7 +89,7 @@ func TestAResetAnswersAndThrottlesEveryPhoneAlike(t *testing.T) {
 }
 
 func TestAStrangersTriesNeverBlockResetInTheBot(t *testing.T) {
-	school := newSchool(t)
+	school := newSchool(t, schooltest.Set("FORM_RATE_PER_ADDRESS", "6"))
 	learner, stranger := school.Learner(), school.Device()
 	requestID := forgot(stranger, learner.Phone).OK().String("requestId")
 	for range 6 {
@@ -97,8 +97,15 @@ func TestAStrangersTriesNeverBlockResetInTheBot(t *testing.T) {
 	}
 	forgot(stranger, learner.Phone).Refused(403, "TOO_MANY_ATTEMPTS")
 
+	for range 6 {
+		reset(stranger, "made up", "no code")
+	}
+	forgot(stranger, learner.Phone).Refused(429, "RATE_LIMITED")
+
 	learner.Say("/reset")
-	reset(school.Browser(), requestIn(t, learner.Person), learner.Code()).OK()
+	neighbour := school.Browser()
+	neighbour.Address = stranger.Address
+	reset(neighbour, requestIn(t, learner.Person), learner.Code()).OK()
 
 	assert.Contains(t, school.Person(tgsim.Profile{}).Say("/reset").Text, "/appeal")
 }

@@ -71,19 +71,22 @@ func (h *Handler) refresh(c *fiber.Ctx) error {
 
 // signOut succeeds even if the session has ended already: the caller has what they asked for.
 func (h *Handler) signOut(c *fiber.Ctx) error {
-	scopes := []store.Scope{store.ScopePanel, store.ScopeShop, store.ScopeStaff}
-	for _, scope := range scopes {
-		actor, err := h.Web.Authenticate(c, scope)
-		if err == nil {
-			err = h.Web.Sessions.SignOut(c.UserContext(), actor)
-		}
-		if _, refused := fault.As(err); err != nil && (!refused || session.IsStale(err)) {
-			return err
+	client, err := h.Web.Client(c)
+	if err != nil {
+		return err
+	}
+	tokens := []string{web.Bearer(c)}
+	if tokens[0] == "" {
+		for _, scope := range []store.Scope{store.ScopePanel, store.ScopeShop, store.ScopeStaff} {
+			token, _ := h.Web.SessionCookie(c, scope)
+			tokens = append(tokens, token)
+			h.Web.Forget(c, scope)
 		}
 	}
-	if web.Bearer(c) == "" {
-		for _, scope := range scopes {
-			h.Web.Forget(c, scope)
+	for _, token := range tokens {
+		err := h.Web.Sessions.SignOut(c.UserContext(), token, client)
+		if _, refused := fault.As(err); err != nil && !refused {
+			return err
 		}
 	}
 	return c.SendStatus(fiber.StatusNoContent)

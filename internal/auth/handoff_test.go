@@ -77,3 +77,13 @@ func TestTheBotHandsALearnerOverToTheirCourse(t *testing.T) {
 	require.True(t, found)
 	assert.Contains(t, button.URL, school.URL+"/handoff?token=")
 }
+
+func TestSigningOutOfADisplacedSessionStillSignsTheDeviceOut(t *testing.T) {
+	learner := newSchool(t).Learner()
+	library := learner.SignIn()
+	learner.SignIn()
+
+	library.Post("/api/auth/logout", nil).OK()
+
+	library.Post("/api/auth/handoff", JSON{"token": learner.HandoffToken("")}).Refused(401, "REVERIFY_REQUIRED")
+}

@@ -8,6 +8,7 @@ import (
 	"github.com/darsxona/darsxona/internal/attempt"
 	"github.com/darsxona/darsxona/internal/device"
 	"github.com/darsxona/darsxona/internal/i18n"
+	"github.com/darsxona/darsxona/internal/otp"
 	"github.com/darsxona/darsxona/store"
 )
 
@@ -38,8 +39,13 @@ func (s *Service) Forgot(ctx context.Context, phone string, c device.Client) (ac
 }
 
 // Reset finishes a password reset.
+// A real request has its own allowance, which neighbours on a carrier's address cannot use up.
 func (s *Service) Reset(ctx context.Context, requestID, code, password string, c device.Client) error {
-	if err := s.FormsByAddress.Take(addressKey(c)); err != nil {
+	key := addressKey(c)
+	if _, err := s.Codes.Find(ctx, otp.Reset, requestID, "", new(any)); err == nil {
+		key = requestID
+	}
+	if err := s.FormsByAddress.Take(key); err != nil {
 		return err
 	}
 	return s.Accounts.Reset(ctx, requestID, code, password, c)

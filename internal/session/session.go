@@ -205,17 +205,30 @@ func BlockReason(user *store.User) i18n.Text {
 	}
 }
 
-// SignOut ends the actor's session. Its device stays registered, but a handoff
-// link alone no longer admits it.
-func (s *Service) SignOut(ctx context.Context, actor *Actor) error {
+// SignOut ends a token's session. Its device stays registered, but a handoff
+// link alone no longer admits it. That holds even if the session had ended or
+// could not be used; a token that is not this client's changes nothing.
+func (s *Service) SignOut(ctx context.Context, token string, c device.Client) error {
+	said, err := s.verify(token)
+	if err != nil {
+		return err
+	}
+	presence, err := s.presence(ctx, said.sessionID)
+	if err != nil {
+		return err
+	}
+	session := presence.Session
+	if !secret.Equal(session.ClientKey, c.Binding(session.Scope)) {
+		return errInvalid
+	}
 	return s.Store.Tx(ctx, func(ctx context.Context) error {
-		if _, err := s.Store.LockUser(ctx, actor.User.ID); err != nil {
+		if _, err := s.Store.LockUser(ctx, session.UserID); err != nil {
 			return err
 		}
-		if err := s.Store.SignOutDevices(ctx, actor.User.ID, actor.Session.DeviceID); err != nil {
+		if err := s.Store.SignOutDevices(ctx, session.UserID, session.DeviceID); err != nil {
 			return err
 		}
-		return s.Store.EndSession(ctx, actor.Session.ID, store.EndSignedOut)
+		return s.Store.EndSession(ctx, session.ID, store.EndSignedOut)
 	})
 }
 

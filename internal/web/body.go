@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/gofiber/fiber/v2"
 
@@ -28,7 +29,9 @@ func Bind[T any](c *fiber.Ctx) (T, error) {
 	}
 	err := json.Unmarshal(body, &value)
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
-		return value, fault.Field(wrong.Field, i18n.M("field.wrong_type", "Field", wrong.Field))
+		// The path also holds the names of embedded Go structs.
+		name := wrong.Field[strings.LastIndexByte(wrong.Field, '.')+1:]
+		return value, fault.Field(name, i18n.M("field.wrong_type", "Field", name))
 	}
 	if err != nil {
 		return value, fault.Field("body", i18n.M("error.malformed_json"))
