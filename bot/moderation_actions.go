@@ -3,6 +3,7 @@ package bot
 import (
 	"context"
 	"strconv"
+	"strings"
 
 	"github.com/darsxona/darsxona/internal/access"
 	"github.com/darsxona/darsxona/internal/fraud"
@@ -44,6 +45,12 @@ func (m *Moderation) block(ctx context.Context, r *Request, who, rest string) er
 	term, reason, err := cutTerm(rest)
 	if err != nil {
 		return err
+	}
+	// A term after the reason must not become a ban, which also stops renewals.
+	if words := strings.Fields(reason); term == 0 && len(words) > 0 {
+		if misplaced, _, _ := cutTerm(words[len(words)-1]); misplaced > 0 {
+			return errUsage
+		}
 	}
 	return m.perform(ctx, r, who, func(ctx context.Context, userID string, origin store.Origin) (*store.User, error) {
 		return m.Staff.Block(ctx, userID, term, reason, origin)

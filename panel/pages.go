@@ -19,7 +19,11 @@ func (h *Handler) coursesPage(c *fiber.Ctx) error {
 		Courses []*learning.Course
 		// Latest is the course to go on with, if one is under way.
 		Latest *learning.Course
+		Warned bool
 	}{Courses: courses}
+	if page.Warned, err = h.Fraud.UntoldWarning(c.UserContext(), web.Actor(c).User); err != nil {
+		return err
+	}
 	if at := slices.IndexFunc(courses, func(c *learning.Course) bool { return c.WatchedAt != nil && !c.Finished() }); at >= 0 {
 		page.Latest = courses[at]
 	}

@@ -3,6 +3,7 @@
 package panel
 
 import (
+	"github.com/darsxona/darsxona/internal/fraud"
 	"github.com/darsxona/darsxona/internal/hls"
 	"github.com/darsxona/darsxona/internal/learning"
 	"github.com/darsxona/darsxona/internal/media"
@@ -15,6 +16,7 @@ type Handler struct {
 	Web      *web.Server
 	Learning *learning.Service
 	Media    *media.Service
+	Fraud    *fraud.Service
 }
 
 // Route adds the panel's routes.

@@ -111,7 +111,7 @@ func (a *App) open(ctx context.Context) (err error) {
 
 	for _, wire := range []func() error{
 		a.wireIdentity, a.wireTransports, a.wireAccounts,
-		a.wireSelling, a.wireTeaching, a.wireGuarding, a.wireBackOffice, a.wireOperations,
+		a.wireSelling, a.wireTeaching, a.wireGuarding, a.wirePanel, a.wireBackOffice, a.wireOperations,
 	} {
 		if err := wire(); err != nil {
 			return err

@@ -24,6 +24,10 @@ func (a *App) wireTeaching() error {
 	}
 	a.Accounts.Exporting.On(a.Learning.Export)
 	a.Accounts.Erasing.On(a.Learning.Erase)
-	(&panel.Handler{Web: a.Web, Learning: a.Learning, Media: a.Media}).Route()
+	return nil
+}
+
+func (a *App) wirePanel() error {
+	(&panel.Handler{Web: a.Web, Learning: a.Learning, Media: a.Media, Fraud: a.Fraud}).Route()
 	return nil
 }

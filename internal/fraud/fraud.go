@@ -128,7 +128,7 @@ func (s *Service) Fetched(ctx context.Context, actor *session.Actor, lessonID st
 // Throttled notes a learner whose API calls are being refused.
 func (s *Service) Throttled(ctx context.Context, actor *session.Actor) error {
 	if noted := s.RateNotes.Take(actor.User.ID) != nil; noted || actor.User.Trusted {
-		return nil
+		return nil //nolint:nilerr // The refusal only says that a note has just been made.
 	}
 	return s.note(ctx, actor.User, Finding{store.SignalAPIRate, store.Evidence{
 		Count: int(s.Config.APIRatePerMinute), Seen: []store.Seen{s.seen(actor.Client.Name(), actor.Client.Address, s.Clock.Now())},

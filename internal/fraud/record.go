@@ -69,3 +69,12 @@ func (s *Service) Export(ctx context.Context, export *account.Export) error {
 	export.Sections["offences"], export.Sections["lessonStarts"] = offenceRows, startRows
 	return nil
 }
+
+// UntoldWarning reports whether a learner has an offence that the bot cannot tell them of.
+func (s *Service) UntoldWarning(ctx context.Context, user *store.User) (bool, error) {
+	if reached, err := s.Outbox.Reaches(ctx, user); reached || err != nil {
+		return false, err
+	}
+	offences, err := s.Store.Offences(ctx, user.PersonID)
+	return len(s.Standing(offences)) > 0, err
+}

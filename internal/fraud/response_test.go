@@ -240,3 +240,29 @@ func TestErasureLeavesNoAddressOrWordInTheEvidence(t *testing.T) {
 	assert.Empty(t, starts[0].Address+appeal.Text+appeal.Sender)
 	assert.Zero(t, appeal.TelegramID)
 }
+
+func TestDismissingTooManyDevicesLiftsItsBlock(t *testing.T) {
+	s := newScene(t)
+	own := s.learner.SignIn()
+	for range 4 {
+		s.learner.TrySignIn(s.Device())
+	}
+	s.learner.TrySignIn(own).Refused(403, "ACCOUNT_SUSPENDED")
+
+	s.Admin.Push(s.Admin.Last(), "Dismiss")
+
+	s.learner.TrySignIn(own).OK()
+}
+
+func TestThePanelShowsAWarningToALearnerWhomTheBotCannotReach(t *testing.T) {
+	s := newScene(t)
+	browser := s.Browser()
+	s.offend(browser)
+	s.learner.TrySignIn(browser).OK()
+	require.NotContains(t, string(browser.Page("/learn").OK().Body), "several people")
+
+	s.learner.Block()
+	s.Settle()
+
+	assert.Contains(t, string(browser.Page("/learn").OK().Body), "several people")
+}

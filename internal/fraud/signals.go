@@ -1,6 +1,7 @@
 package fraud
 
 import (
+	"slices"
 	"time"
 
 	"github.com/darsxona/darsxona/store"
@@ -54,7 +55,7 @@ func (h *History) absence(machine string) (left, back time.Time, returned bool) 
 		if h.machines[d.ClientKey] != machine {
 			continue
 		}
-		if last != nil && last.Removal == store.RemovedByLearner && last.RemovedAt.Before(d.CreatedAt) {
+		if last != nil && last.Removal == store.RemovedByLearner && h.anotherJoined(machine, *last.RemovedAt, d.CreatedAt) {
 			left, back, returned = *last.RemovedAt, d.CreatedAt, true
 		}
 		if last == nil || last.RemovedAt != nil && (d.RemovedAt == nil || !d.RemovedAt.Before(*last.RemovedAt)) {
@@ -62,6 +63,14 @@ func (h *History) absence(machine string) (left, back time.Time, returned bool) 
 		}
 	}
 	return left, back, returned
+}
+
+// anotherJoined reports whether another machine took a slot between two times.
+// Without one, a machine has only replaced its own entry, as after clearing cookies.
+func (h *History) anotherJoined(machine string, from, to time.Time) bool {
+	return slices.ContainsFunc(h.devices, func(d store.Device) bool {
+		return h.machines[d.ClientKey] != machine && !d.CreatedAt.Before(from) && d.CreatedAt.Before(to)
+	})
 }
 
 // ManyNetworks finds many networks in a day across several devices. One phone

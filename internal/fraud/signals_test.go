@@ -307,3 +307,29 @@ func TestTheFiftyFirstCallInAMinuteIsThrottledAndNotedButMediaIsNot(t *testing.T
 	s.Pass(time.Minute)
 	browser.Get("/api/auth/session").OK()
 }
+
+func TestReplacingOnesOwnEntryAndThenAPhoneIsNotTakingTurns(t *testing.T) {
+	s := newScene(t)
+	pc, phone := s.Browser(), s.Device()
+	remove := func(device *schooltest.Client) {
+		s.signIn(device, device.Address).OK()
+		device.Delete("/api/auth/devices/"+device.Me().String("session.deviceId"), nil).OK()
+		s.Pass(time.Minute)
+	}
+	use := func(devices ...*schooltest.Client) {
+		for _, device := range devices {
+			s.signIn(device, nowhere).OK()
+			s.watch(device)
+			s.Pass(time.Minute)
+		}
+	}
+	use(pc, s.Device(), phone)
+
+	remove(pc)
+	pc.ClearCookies()
+	s.signIn(pc, nowhere).OK()
+	remove(phone)
+	use(s.Device(), pc)
+
+	assert.Empty(t, s.learner.StandingOffences())
+}

@@ -55,6 +55,11 @@ func (s *Service) answerAlert(ctx context.Context, user *store.User, alert *stor
 			return err
 		}
 	}
+	if alert.Kind == store.AlertManyDevices && user.IsBlocked(s.Clock.Now()) && user.BlockReason == fraud.ReasonDevices {
+		if err := s.lift(ctx, user, origin); err != nil {
+			return err
+		}
+	}
 	return s.Store.Audit(ctx, origin, "alert.dismissed", user.ID, string(alert.Kind))
 }
 

@@ -127,7 +127,7 @@ func TestAWrongArgumentGetsTheUsageAndDoesNothing(t *testing.T) {
 	school, learner := newSchool(t)
 	slug := school.Course().Slug
 	for _, command := range []string{
-		"/user", "/user @nobody", "/block", "/block @aziza_k 24", "/block @aziza_k 0h", "/block @aziza_k 24x", "/block @aziza_k -1d",
+		"/user", "/user @nobody", "/block", "/block @aziza_k 24", "/block @aziza_k 0h", "/block @aziza_k sharing 24h", "/block @aziza_k 24x", "/block @aziza_k -1d",
 		"/block @aziza_k 99999w", "/block @aziza_k 9999d", "/block @aziza_k " + strings.Repeat("x", 501), "/warn @aziza_k", "/trust @aziza_k 1d",
 		"/grant @aziza_k", "/grant @aziza_k no-such", "/grant @aziza_k " + slug + " 5h", "/revoke @aziza_k", "/relink @aziza_k 42", "/answer 7 hi",
 	} {
