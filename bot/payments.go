@@ -91,7 +91,10 @@ func (p *Payments) terms(ctx context.Context, r *Request) error {
 }
 
 func (p *Payments) refund(ctx context.Context, r *Request) error {
-	if r.Args == "" {
+	if r.ChatID != p.Bot.Config.StaffChatID {
+		r.ChatID = r.Sender.ID // Any other group must not see a payment.
+	}
+	if len(strings.Fields(r.Args)) != 1 {
 		return r.Say(ctx, r.Lang.HTML("billing.refund_usage"))
 	}
 	payment, err := p.Billing.Refund(ctx, r.Args, r.AdminOrigin())

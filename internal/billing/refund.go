@@ -48,7 +48,8 @@ func (RefundJob) InsertOpts() river.InsertOpts {
 }
 
 // FindPayment returns the payment with an id, or the one that an order's id
-// stands for: the latest that gave access, or else the latest.
+// stands for: a second payment that the school still holds, or else the latest
+// that gave access, or else the latest.
 func (s *Service) FindPayment(ctx context.Context, orderOrPaymentID string) (*store.Payment, error) {
 	id := strings.ToLower(strings.TrimPrefix(text.Clean(orderOrPaymentID), "#"))
 	if payment, err := store.Optional(s.Store.Payment(ctx, id)); payment != nil || err != nil {
@@ -67,6 +68,9 @@ func (s *Service) FindPayment(ctx context.Context, orderOrPaymentID string) (*st
 		return nil, ErrNothingToRefund
 	}
 	slices.Reverse(payments)
+	if surplus := slices.IndexFunc(payments, isSurplus); surplus >= 0 {
+		return &payments[surplus], nil
+	}
 	return &payments[max(0, slices.IndexFunc(payments, func(p store.Payment) bool { return p.Granted }))], nil
 }
 
@@ -180,6 +184,9 @@ func (s *Service) takeBack(ctx context.Context, payment *store.Payment, p *Purch
 		if _, err := s.Access.Withdraw(ctx, payment.UserID, reference(payment), origin.Because("refund")); err != nil {
 			return err
 		}
+		if err := s.promoteSurplus(ctx, p, origin); err != nil {
+			return err
+		}
 		// Telegram does not promise that a refund ends the subscription.
 		if p.Recurring {
 			if err := s.stopRenewal(ctx, p.Order, origin); err != nil {
@@ -188,6 +195,30 @@ func (s *Service) takeBack(ctx context.Context, payment *store.Payment, p *Purch
 		}
 	}
 	return s.noteRefund(ctx, payment, p, origin)
+}
+
+// isSurplus reports whether the school holds a second payment for one thing.
+func isSurplus(p store.Payment) bool {
+	return p.State == store.PaymentPaid && !p.Granted && p.Problem == store.ProblemDuplicate
+}
+
+// promoteSurplus lets a second payment give the access that a refunded one gave:
+// of two equal sums in a provider's cabinet, an admin may return either.
+func (s *Service) promoteSurplus(ctx context.Context, refunded *Purchase, origin store.Origin) error {
+	payments, err := s.Store.Payments(ctx, refunded.UserID)
+	for _, payment := range payments {
+		if !isSurplus(payment) {
+			continue
+		}
+		order, err := s.Store.Order(ctx, payment.OrderID)
+		if err != nil {
+			return err
+		}
+		if order.Item.ID() == refunded.Item.ID() {
+			return s.Decide(ctx, payment.ID, DecideGrant, origin)
+		}
+	}
+	return err
 }
 
 // noteRefund closes an order that no payment stands behind any more, and tells those concerned.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/darsxona/darsxona/internal/billing"
 	"github.com/darsxona/darsxona/internal/schooltest"
 	"github.com/darsxona/darsxona/store"
 )
@@ -167,4 +168,22 @@ func TestARefundGoesThroughClicksAPIAndARefusalComesBackToTheAdmins(t *testing.T
 		require.Equal(t, !refunded, learner.Has(course))
 	}
 	require.Len(t, school.Admin.Heard("refused the refund"), 1)
+}
+
+func TestReturningEitherOfTwoDebitsLeavesTheLearnerTheCourse(t *testing.T) {
+	t.Parallel()
+	school := schooltest.New(t, schooltest.WithCards())
+	learner, course, id := order(school)
+	late := school.Click(form(1, id, price, 0)).Int("merchant_prepare_id")
+	require.Zero(t, pay(school, 2, id))
+	require.Zero(t, school.Click(form(1, id, price, late)).Int("error"))
+
+	surplus, err := school.Billing.FindPayment(t.Context(), id)
+	require.NoError(t, err)
+	require.False(t, surplus.Granted)
+
+	first := school.DB.Rows(t, "SELECT id FROM payments WHERE granted")[0]
+	require.NoError(t, school.Billing.Decide(t.Context(), first, billing.DecideReturned, store.ByOperator()))
+	require.True(t, learner.Has(course))
+	require.Empty(t, school.DB.Rows(t, "SELECT id FROM payments WHERE needs_review"))
 }
