@@ -84,8 +84,8 @@ func TestAJobLeftRunningByADeadProcessIsTakenOver(t *testing.T) {
 	stop()
 	require.Equal(t, 1, db.Count(t, "river_job WHERE attempt = 0"), "a shutdown costs no attempt")
 
-	// A crash would have left it like this.
-	db.Exec(t, "UPDATE river_job SET state = 'running', attempt = 1")
+	// A crash would have left it like this, even on its last attempt.
+	db.Exec(t, "UPDATE river_job SET state = 'running', attempt = max_attempts")
 	second := newRunner(s)
 	jobs.Handle(second, time.Hour, func(context.Context, chore) error {
 		started <- struct{}{}

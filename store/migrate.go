@@ -77,15 +77,6 @@ func (s *Store) Migrate(ctx context.Context) error {
 	return nil
 }
 
-// SchemaVersions returns the database's version and the newest that this binary knows.
-func (s *Store) SchemaVersions(ctx context.Context) (have, want int64, err error) {
-	provider, err := s.migrations()
-	if err != nil {
-		return 0, 0, err
-	}
-	return provider.GetVersions(ctx)
-}
-
 func (s *Store) migrations() (*goose.Provider, error) {
 	names, err := fs.Glob(migrationFiles, "migrations/*.sql")
 	if err != nil {

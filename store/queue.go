@@ -29,12 +29,15 @@ func (s *Store) NewQueue(config *river.Config) (*Queue, error) {
 	return river.NewClient(s.queueDriver, config)
 }
 
+// maxRescues bounds a job that itself brings the process down.
+const maxRescues = 100
+
 // RequeueJob makes a job available again, unless it has moved on from the
-// attempt that was abandoned.
+// attempt that was abandoned. The crash costs it no attempt.
 func (s *Store) RequeueJob(ctx context.Context, id int64, attempt int) error {
 	return s.write(ctx).Exec(`
-		UPDATE river_job SET state = 'available'
-		WHERE id = ? AND state = 'running' AND attempt = ? AND attempt < max_attempts`, id, attempt).Error
+		UPDATE river_job SET state = 'available', max_attempts = max_attempts + 1
+		WHERE id = ? AND state = 'running' AND attempt = ? AND attempt < ?`, id, attempt, maxRescues).Error
 }
 
 // CountActiveJobs returns how many jobs are running or ready for their first try.
