@@ -1,6 +1,7 @@
 package miniapp_test
 
 import (
+	"net/http"
 	"strings"
 	"testing"
 	"time"
@@ -22,7 +23,7 @@ func TestNothingThatTheShopOrTheBotSendsNamesALesson(t *testing.T) {
 	var sent strings.Builder
 	fill := strings.NewReplacer("courses/:id", "courses/"+course.ID, ":id", charge.Payload)
 	for _, route := range school.Web.Router.GetRoutes(true) {
-		if route.Method == "GET" && (strings.HasPrefix(route.Path, "/api/shop/") || route.Path == "/app" || route.Path == "/shop" || route.Path == "/terms") {
+		if route.Method == http.MethodGet && (strings.HasPrefix(route.Path, "/api/shop/") || route.Path == "/app" || route.Path == "/shop" || route.Path == "/terms") {
 			sent.Write(learner.App.Page(fill.Replace(route.Path)).OK().Body)
 		}
 	}

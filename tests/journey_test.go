@@ -18,7 +18,9 @@ func serveDemo(t *testing.T) string {
 	t.Helper()
 	ctx, stop := context.WithCancel(context.Background())
 	ready, ended := make(chan string, 1), make(chan error, 1)
-	go func() { ended <- demo.Run(ctx, "127.0.0.1:0", slog.New(slog.DiscardHandler), func(url string) { ready <- url }) }()
+	go func() {
+		ended <- demo.Run(ctx, "127.0.0.1:0", slog.New(slog.DiscardHandler), func(url string) { ready <- url })
+	}()
 	select {
 	case url := <-ready:
 		t.Cleanup(func() {

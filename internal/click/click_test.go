@@ -107,8 +107,13 @@ func TestBadCallsGetClicksCodesAndChangeNothing(t *testing.T) {
 		code        int
 		name, value string
 	}{
-		{-8, "amount", ""}, {-8, "service_id", "778"}, {-8, "click_trans_id", "x"}, {-3, "action", "2"},
-		{-2, "amount", "150000.001"}, {-2, "amount", "1.5e5"}, {-2, "amount", "149999.99"},
+		{-8, "amount", ""},
+		{-8, "service_id", "778"},
+		{-8, "click_trans_id", "x"},
+		{-3, "action", "2"},
+		{-2, "amount", "150000.001"},
+		{-2, "amount", "1.5e5"},
+		{-2, "amount", "149999.99"},
 		{-5, "merchant_trans_id", learner.App.Order("stars", course).String("id")},
 	} {
 		require.Equal(t, c.code, school.Click(with(form(1, id, price, 0), c.name, c.value)).Int("error"), "%s=%s", c.name, c.value)
