@@ -21,6 +21,7 @@ import (
 	"github.com/darsxona/darsxona/internal/app"
 	"github.com/darsxona/darsxona/internal/config"
 	"github.com/darsxona/darsxona/internal/fault"
+	"github.com/darsxona/darsxona/internal/i18n"
 	"github.com/darsxona/darsxona/internal/tgsim"
 	"github.com/darsxona/darsxona/internal/tgsim/demopage"
 	"github.com/darsxona/darsxona/internal/web"
@@ -110,8 +111,11 @@ func (d *demo) open(ctx context.Context, log *slog.Logger, settings map[string]s
 	options.Scripts = web.TelegramScripts{WebApp: demopage.WebAppPath, LoginWidget: demopage.LoginWidgetPath, Simulated: true}
 	// Its data is thrown away, so there is nothing to back up or download.
 	options.Cron = false
-	d.school, err = app.Open(ctx, options)
-	return err
+	if d.school, err = app.Open(ctx, options); err != nil {
+		return err
+	}
+	// The admin is alerted before they have written a word to tell their language by.
+	return d.school.Store.SetChatLanguage(ctx, d.admin.ID(), i18n.English)
 }
 
 func (d *demo) mountPage() {
