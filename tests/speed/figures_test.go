@@ -66,7 +66,7 @@ func (s *school) cpuTime() time.Duration {
 	var user, system time.Duration
 	_, err = fmt.Sscan(strings.Join(strings.Fields(afterName)[userTimeField:], " "), &user, &system)
 	require.NoError(s.T, err)
-	return (user + system) * tick
+	return (user + system) * tick //nolint:durationcheck // The first factor is a count of ticks.
 }
 
 // profile saves a CPU profile of the server under load, if SPEED_PROFILES asks

@@ -92,7 +92,7 @@ func (s *school) sendWrongPasswords(b *testing.B, parallel int) (stop func() (re
 					return errors.Join(errors.New("a wrong password was not refused as such"), err)
 				}
 				if ctx.Err() != nil {
-					return nil
+					return nil //nolint:nilerr // The end of the run is no failure.
 				}
 			}
 			return errors.New("the wrong passwords ran out early")

@@ -95,7 +95,7 @@ func (t target) load(length time.Duration) (answers float64, took time.Duration)
 	require.NoError(t.b, err, &output)
 	require.Zero(t.b, failures, &output)
 	require.Greater(t.b, size/answers, float64(len(t.calls[0].want)), "the answers were too short")
-	return answers, took * time.Microsecond
+	return answers, took * time.Microsecond //nolint:durationcheck // wrk reports a count of microseconds.
 }
 
 // race loads the baseline and the school by turns, and returns the median of the
