@@ -27,9 +27,13 @@ const BARE_VIDEO_EVENTS = [
  */
 export function guardPlayback(root, video, onPause) {
   const watermark = createWatermark(root, video);
+  // play() unpauses at once, but its event, which redraws the mark, comes later.
+  // A check in between would pause again for what has just been mended.
+  let awaitingStart = false;
 
   function check() {
-    if (video.paused || (!isBare(video) && watermark.isLegible())) return;
+    if (video.paused || awaitingStart || (!isBare(video) && watermark.isLegible())) return;
+    awaitingStart = true;
     video.pause();
     bringBack(video);
     onPause();
@@ -54,6 +58,7 @@ export function guardPlayback(root, video, onPause) {
     mark: watermark.show,
     /** Call as playback starts: it puts back a watermark that was harmed, and checks that it shows. */
     start() {
+      awaitingStart = false;
       if (!watermark.isLegible()) watermark.show();
       check();
     },
