@@ -77,7 +77,7 @@ var expectations = map[policy]string{
 
 	// Staff.
 	{signIn, wrongScope, wrongScope, wrongScope, wrongScope, in}: `
-		GET /admin · GET /admin/appeals · GET /admin/audit · GET /admin/comments · GET /admin/courses · GET /admin/courses/:id
+		GET /admin · PUT /api/admin/assistant · GET /admin/appeals · GET /admin/audit · GET /admin/comments · GET /admin/courses · GET /admin/courses/:id
 		GET /admin/courses/new · GET /admin/fraud · GET /admin/fraud/:id · GET /admin/fraud/risks · GET /admin/import
 		GET /admin/import/:id · GET /admin/learners · GET /admin/learners/:id · GET /admin/lessons/:id · GET /admin/orders
 		GET /admin/orders/:id · GET /admin/plans · GET /admin/plans/:id · GET /admin/plans/new · GET /admin/promos · GET /admin/texts
