@@ -73,6 +73,11 @@ func sameHardware(a, b store.Traits) bool {
 	return a.Screen != "" && a.Screen == b.Screen && a.Platform == b.Platform
 }
 
+// isPhone goes by the word that browsers use for it. An iPad says it too.
+func (s sighting) isPhone() bool {
+	return strings.Contains(s.UserAgent, "Mobile") && !strings.Contains(s.UserAgent, "iPad")
+}
+
 // model is a browser on some hardware, whatever its version. Over a week, an
 // update can come between two private windows that nothing else connects.
 func (s sighting) model() string {

@@ -1,7 +1,6 @@
 package fraud
 
 import (
-	"slices"
 	"time"
 
 	"github.com/darsxona/darsxona/store"
@@ -22,55 +21,6 @@ func (h *History) ManyDevices(limit int) *Finding {
 		return nil
 	}
 	return &Finding{store.SignalManyDevices, h.evidence(h.rules.BlockAtDevicesIn, devices...)}
-}
-
-// Turns finds more devices than the limit taking turns at the lessons: the one
-// now watching had been removed, and has come back. A device that was given up
-// before that, such as an old phone, is not taking turns.
-func (h *History) Turns(limit int) *Finding {
-	now, own := h.latest(), h.machine(h.latest())
-	left, back, returned := h.absence(own)
-	if !returned || !back.After(h.judged) || now.at.Sub(left) >= h.rules.TurnsWindow {
-		return nil
-	}
-	heldSlot := map[string]bool{}
-	for _, d := range h.devices {
-		if d.RemovedAt == nil || d.RemovedAt.After(left) {
-			heldSlot[h.machines[d.ClientKey]] = true
-		}
-	}
-	lessons := where(h.recent(h.rules.TurnsWindow), func(s sighting) bool { return s.watching && heldSlot[h.machine(s)] })
-	watchers := distinct(distinct(lessons, h.machine), sighting.model)
-	if len(watchers) <= limit {
-		return nil
-	}
-	return &Finding{store.SignalTurns, h.evidence(h.rules.TurnsWindow, watchers...)}
-}
-
-// absence returns when the learner last left a machine without any slot, and
-// when it took one again.
-func (h *History) absence(machine string) (left, back time.Time, returned bool) {
-	var last *store.Device // of its rows so far, the one that lasted longest
-	for _, d := range h.devices {
-		if h.machines[d.ClientKey] != machine {
-			continue
-		}
-		if last != nil && last.Removal == store.RemovedByLearner && h.anotherJoined(machine, *last.RemovedAt, d.CreatedAt) {
-			left, back, returned = *last.RemovedAt, d.CreatedAt, true
-		}
-		if last == nil || last.RemovedAt != nil && (d.RemovedAt == nil || !d.RemovedAt.Before(*last.RemovedAt)) {
-			last = &d
-		}
-	}
-	return left, back, returned
-}
-
-// anotherJoined reports whether another machine took a slot between two times.
-// Without one, a machine has only replaced its own entry, as after clearing cookies.
-func (h *History) anotherJoined(machine string, from, to time.Time) bool {
-	return slices.ContainsFunc(h.devices, func(d store.Device) bool {
-		return h.machines[d.ClientKey] != machine && !d.CreatedAt.Before(from) && d.CreatedAt.Before(to)
-	})
 }
 
 // ManyNetworks finds many networks in a day across several devices. One phone

@@ -333,3 +333,35 @@ func TestReplacingOnesOwnEntryAndThenAPhoneIsNotTakingTurns(t *testing.T) {
 
 	assert.Empty(t, s.learner.StandingOffences())
 }
+
+func TestALaptopPushedOutByANewPhoneMayComeBack(t *testing.T) {
+	for name, c := range map[string]struct {
+		oldPhoneWatchesOn bool
+		offences          int
+	}{
+		"the old phone is given up":   {false, 0},
+		"the old phone is a friend's": {true, 1},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := newScene(t)
+			laptop, oldPhone, tablet, newPhone := s.Device(), s.Device(), s.Device(), s.Device()
+			laptop.UserAgent = "Mozilla/5.0 (Windows NT 10.0; Win64; x64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/150.0.0.0 Safari/537.36"
+			tablet.UserAgent = "Mozilla/5.0 (iPad; CPU OS 18_6 like Mac OS X) AppleWebKit/605.1.15 (KHTML, like Gecko) Version/26.0 Mobile/15E148 Safari/604.1"
+			for _, device := range []*schooltest.Client{laptop, oldPhone, tablet} {
+				s.signIn(device, nowhere).OK()
+				s.watch(device)
+			}
+			s.Pass(day)
+			s.learner.SwapIn(newPhone).OK()
+			s.watch(newPhone)
+			if c.oldPhoneWatchesOn {
+				s.signIn(oldPhone, nowhere).OK()
+				s.watch(oldPhone)
+			}
+
+			s.learner.SwapIn(laptop).OK()
+			s.watch(laptop)
+			assert.Len(t, s.learner.StandingOffences(), c.offences)
+		})
+	}
+}
