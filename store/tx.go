@@ -84,7 +84,7 @@ func AfterCommit(ctx context.Context, effect func()) {
 
 func (s *Store) begin(ctx context.Context, work func(context.Context) error) error {
 	tx := &transaction{}
-	err := s.writer.orm.WithContext(ctx).Transaction(func(orm *gorm.DB) error {
+	err := s.transact(ctx, func(orm *gorm.DB) error {
 		tx.orm = orm
 		return work(context.WithValue(ctx, txKey{}, tx))
 	})

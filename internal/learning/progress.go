@@ -77,7 +77,7 @@ func (s *Service) Save(ctx context.Context, user *store.User, lessonID string, r
 		return Progress{}, fault.Field("position", i18n.M("learn.bad_position"))
 	}
 	position := min(*report.Position, lesson.Seconds)
-	return store.InTx(ctx, s.Store, func(ctx context.Context) (Progress, error) {
+	return store.InTx(store.Unflushed(ctx), s.Store, func(ctx context.Context) (Progress, error) {
 		w, err := store.Optional(s.Store.LockWatching(ctx, user.ID, lesson.ID))
 		if err == nil && w == nil {
 			w, err = s.Store.StartWatching(ctx, user.ID, lesson.ID)
