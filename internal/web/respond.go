@@ -61,6 +61,11 @@ func (s *Server) Page(c *fiber.Ctx, name string, data any, directives ...string)
 
 // respondWithError is the one place where an error becomes a response.
 func (s *Server) respondWithError(c *fiber.Ctx, err error) error {
+	if errors.Is(err, fiber.ErrRequestTimeout) {
+		// A browser opens connections ahead of need. It takes this status as a cue
+		// to reconnect, and any other as the answer to its next request.
+		return c.SendStatus(fiber.StatusRequestTimeout)
+	}
 	refusal, lang := s.refusalFor(c, err), Lang(c)
 	status, message := statuses[refusal.Kind], refusal.Message.In(lang)
 	c.Response().ResetBody()

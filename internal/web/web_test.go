@@ -2,6 +2,7 @@ package web_test
 
 import (
 	"io"
+	"net"
 	"net/http"
 	"strings"
 	"testing"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/darsxona/darsxona/internal/app"
 	"github.com/darsxona/darsxona/internal/schooltest"
@@ -111,4 +113,15 @@ func TestOnlyAPathOnThisSiteIsFollowedAfterSigningIn(t *testing.T) {
 	for _, elsewhere := range []string{"", "https://evil.example", "//evil.example", `/\evil.example`, "/\t/evil.example", "javascript:1"} {
 		assert.Equal(t, "/", web.LocalPath(elsewhere, "/"), elsewhere)
 	}
+}
+
+func TestAConnectionThatNeverAsksIsToldThatItTimedOut(t *testing.T) {
+	school := newSchool(t, schooltest.Wire(func(a *app.App) { a.Web.Router.Server().ReadTimeout = 50 * time.Millisecond }))
+	conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", strings.TrimPrefix(school.URL, "http://"))
+	require.NoError(t, err)
+	defer conn.Close()
+
+	answer, err := io.ReadAll(conn)
+	require.NoError(t, err)
+	assert.Contains(t, string(answer), "HTTP/1.1 408 ")
 }
