@@ -71,6 +71,9 @@ func (tr *trade) step(take func(context.Context) error) bool {
 		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
 		err := take(ctx)
 		cancel()
+		if !tr.closing.Load() {
+			deadline = time.Now().Add(process.Patience) // Patience runs out only once the ordeal is over.
+		}
 		if err == nil || time.Now().After(deadline) {
 			return assert.NoError(t, err)
 		}
