@@ -106,6 +106,9 @@ func (a *App) open(ctx context.Context) (err error) {
 	if err := a.Store.Migrate(ctx); err != nil {
 		return err
 	}
+	if err := a.Store.BindKey(ctx, a.Keys); err != nil {
+		return err
+	}
 	a.Outbox = notify.NewOutbox(a.Store, a.Keys, a.Clock, a.Config)
 	a.Attempts = &attempt.Limiter{Store: a.Store, Clock: a.Clock}
 

@@ -1,9 +1,6 @@
 package app
 
 import (
-	"context"
-	"time"
-
 	"github.com/darsxona/darsxona/internal/backup"
 	"github.com/darsxona/darsxona/internal/ops"
 )
@@ -31,8 +28,5 @@ func (a *App) wireOperations() error {
 	a.Alerts = &ops.Alerts{Store: a.Store, Clock: a.Clock, Config: a.Config, Outbox: a.Outbox, MeasureDisk: ops.MeasureDisk}
 	a.Jobs.Failed.On(a.Alerts.JobFailed)
 	a.Jobs.Every("*/5 * * * *", "disk-check", a.Alerts.CheckDisks)
-
-	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
-	defer cancel()
-	return a.Store.BindKey(ctx, a.Keys)
+	return nil
 }

@@ -6,8 +6,6 @@ import (
 	"strings"
 	"testing"
 	"time"
-
-	"github.com/stretchr/testify/require"
 )
 
 // Contents returns the sorted rows of each of the school's tables, spelt alike
@@ -35,31 +33,4 @@ func neutral(value any) string {
 	default:
 		return fmt.Sprint(value)
 	}
-}
-
-func (d Database) rows(t testing.TB, spell func(any) string, query string, args ...any) []string {
-	t.Helper()
-	db := d.connect(t)
-	defer func() { _ = db.Close() }()
-	rows, err := db.QueryContext(t.Context(), query, args...)
-	require.NoError(t, err)
-	defer func() { _ = rows.Close() }()
-	columns, err := rows.Columns()
-	require.NoError(t, err)
-
-	var lines []string
-	for rows.Next() {
-		values, targets := make([]any, len(columns)), make([]any, len(columns))
-		for i := range values {
-			targets[i] = &values[i]
-		}
-		require.NoError(t, rows.Scan(targets...))
-		cells := make([]string, len(values))
-		for i, value := range values {
-			cells[i] = spell(value)
-		}
-		lines = append(lines, strings.Join(cells, "\t"))
-	}
-	require.NoError(t, rows.Err())
-	return lines
 }

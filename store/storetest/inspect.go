@@ -27,6 +27,18 @@ func (d Database) TryExec(t testing.TB, statement string, args ...any) error {
 // Rows returns a query's result, each row as its values separated by tabs.
 func (d Database) Rows(t testing.TB, query string, args ...any) []string {
 	t.Helper()
+	return d.rows(t, plain, query, args...)
+}
+
+func plain(value any) string {
+	if raw, ok := value.([]byte); ok {
+		return string(raw)
+	}
+	return fmt.Sprint(value)
+}
+
+func (d Database) rows(t testing.TB, spell func(any) string, query string, args ...any) []string {
+	t.Helper()
 	db := d.connect(t)
 	defer func() { _ = db.Close() }()
 	rows, err := db.QueryContext(t.Context(), query, args...)
@@ -44,10 +56,7 @@ func (d Database) Rows(t testing.TB, query string, args ...any) []string {
 		require.NoError(t, rows.Scan(targets...))
 		cells := make([]string, len(values))
 		for i, value := range values {
-			if raw, ok := value.([]byte); ok {
-				value = string(raw)
-			}
-			cells[i] = fmt.Sprint(value)
+			cells[i] = spell(value)
 		}
 		lines = append(lines, strings.Join(cells, "\t"))
 	}
