@@ -7,7 +7,6 @@ import (
 	"encoding/base64"
 	"io"
 	"net/http"
-	"net/url"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -17,6 +16,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/darsxona/darsxona/store"
 	"github.com/darsxona/darsxona/store/storetest"
 	"github.com/darsxona/darsxona/tests/process"
 )
@@ -31,7 +31,7 @@ func TestSurvivesTheDiskFillingDuringAnUpload(t *testing.T) {
 	t.Cleanup(func() { require.NoError(t, syscall.Unmount(db.DataDir, syscall.MNT_DETACH)) })
 	school := process.NewSchool(t, db)
 	server, course := school.Serve(), school.Course()
-	viewer, staff := school.Viewer(course), enterBackOffice(school)
+	staff, viewer := school.Staff(), school.Viewer(course)
 	school.Settle()
 	staff.Header.Set("Tus-Resumable", "1.0.0")
 	announce := func() (*process.Response, error) {
@@ -58,6 +58,9 @@ func TestSurvivesTheDiskFillingDuringAnUpload(t *testing.T) {
 		filled += n
 	}
 	require.ErrorIs(t, err, syscall.ENOSPC)
+	if storetest.Engine() == store.SQLite {
+		assert.ErrorContains(t, signUpUntilRefused(school), "answered 503", "the database shares the disk")
+	}
 	require.NoError(t, ballast.Truncate(filled-uploadSize/4))
 
 	assert.ErrorContains(t, sendFrom(0), `answered 507: {"code":"DISK_FULL"`)
@@ -79,18 +82,10 @@ func TestSurvivesTheDiskFillingDuringAnUpload(t *testing.T) {
 	school.CheckBooks()
 }
 
-func enterBackOffice(school *process.School) *process.Client {
-	t, staff := school.T, school.Device()
-	t.Helper()
-	school.Settle()
-	invitation, err := school.Admin.Ask(school.Context(), "/admin")
-	require.NoError(t, err)
-	link, err := url.Parse(invitation.Buttons.All()[0].URL)
-	require.NoError(t, err)
-	asked, err := staff.Post("/api/admin/enter", process.JSON{"token": link.Query().Get("token")})
-	require.NoError(t, err)
-	message, err := school.Admin.WaitFor(school.Context(), process.HasCode)
-	require.NoError(t, err)
-	require.NoError(t, staff.SignIn("/api/admin/enter/verify", process.JSON{"requestId": asked.String("requestId"), "code": process.Code(message)}))
-	return staff
+// signUpUntilRefused goes on past the room that SQLite's log has already taken.
+func signUpUntilRefused(school *process.School) (err error) {
+	for n := 0; err == nil && n < 1000; n++ {
+		err = school.Learner().OpenApp()
+	}
+	return err
 }

@@ -90,7 +90,7 @@ func phone(number int) string   { return fmt.Sprint("+", firstPhone+number) }
 func grow(b *testing.B, engine store.Engine, size, present int) *grown {
 	const weeks = 20
 	s := openSchool(b, engine)
-	g := &grown{school: s, size: size, learners: s.enrol(present), admin: s.staff()}
+	g := &grown{school: s, size: size, learners: s.enrol(present), admin: s.Staff()}
 	s.server.Stop()
 
 	var moments, names []string

@@ -28,7 +28,7 @@ func bigSize() int64 { return sized[int64](2<<30, 100<<20) }
 // than the chunks that the back office sends.
 func BenchmarkUpload(b *testing.B) {
 	s := openSchool(b, store.SQLite)
-	staff, sent := s.staff(), crc32.NewIEEE()
+	staff, sent := s.Staff(), crc32.NewIEEE()
 	before, _ := s.server.Memory()
 	id := upload(b, staff, io.TeeReader(rand.NewChaCha8([32]byte{}), sent), bigSize())
 	_, peak := s.server.Memory()

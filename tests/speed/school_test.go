@@ -101,26 +101,6 @@ func (l *learner) signIn() error {
 	return err
 }
 
-// staff signs the admin in to the back office, by the bot's link and code.
-func (s *school) staff() *process.Client {
-	ctx, client := s.Context(), s.Device()
-	answer, err := s.Admin.Ask(ctx, "/admin")
-	require.NoError(s.T, err)
-	button, found := answer.Buttons.Find("Open the back office")
-	require.True(s.T, found, "the bot gave no link to the back office")
-	_, token, _ := strings.Cut(button.URL, "token=")
-
-	mark := s.Admin.Mark()
-	asked, err := client.Post("/api/admin/enter", process.JSON{"token": token})
-	require.NoError(s.T, err)
-	message, err := s.Admin.WaitAfter(ctx, mark, func(m tgsim.Message) bool { return strings.Contains(m.HTML, "<code>") })
-	require.NoError(s.T, err)
-	_, code, _ := strings.Cut(message.HTML, "<code>")
-	code, _, _ = strings.Cut(code, "</code>")
-	require.NoError(s.T, client.SignIn("/api/admin/enter/verify", process.JSON{"requestId": asked.String("requestId"), "code": code}))
-	return client
-}
-
 // sized picks a benchmark's full size, or under -short a small one.
 func sized[T int | int64 | time.Duration](full, short T) T {
 	if testing.Short() {

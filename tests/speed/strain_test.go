@@ -64,7 +64,7 @@ func (s *school) startEncoding(b *testing.B) (running func() bool) {
 	info, err := video.Stat()
 	require.NoError(b, err)
 
-	staff := s.staff()
+	staff := s.Staff()
 	uploaded := fmt.Sprintf(`{"uploadId": %q}`, upload(b, staff, video, info.Size()))
 	_, err = staff.Do(http.MethodPut, "/api/admin/lessons/"+s.course.lessons[1].ID+"/video", strings.NewReader(uploaded))
 	require.NoError(b, err)
