@@ -98,9 +98,6 @@ func (b *Browser) Frame(selector string) *Browser {
 	return &inner
 }
 
-// Context is the tab's chromedp context, for what this package does not offer.
-func (b *Browser) Context() context.Context { return b.tab.ctx }
-
 func (p *profile) attach(parent context.Context, t testing.TB, which chromedp.ContextOption) *Browser {
 	t.Helper()
 	b := &Browser{t: t, profile: p, tab: &tab{}}

@@ -65,13 +65,6 @@ func (b *Browser) emulate() {
 	call(b, emulation.SetFocusEmulationEnabled, emulation.SetFocusEmulationEnabledParams{Enabled: true})
 }
 
-// Header adds one header, such as X-Forwarded-For, to the tab's requests, in
-// place of any that was added before.
-func (b *Browser) Header(name, value string) {
-	b.t.Helper()
-	call(b, network.SetExtraHTTPHeaders, network.SetExtraHTTPHeadersParams{Headers: network.Headers{name: value}})
-}
-
 // Inject runs a script in each later page and frame of the tab, before their own.
 func (b *Browser) Inject(script string) {
 	b.t.Helper()

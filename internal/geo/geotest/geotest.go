@@ -67,14 +67,6 @@ func File(t testing.TB, layout Layout, places Places) string {
 	return path
 }
 
-// Locator returns a Locator that knows places, and closes when the test ends.
-func Locator(t testing.TB, places Places) *geo.Locator {
-	t.Helper()
-	locator := geo.Open(File(t, Nested, places))
-	t.Cleanup(func() { require.NoError(t, locator.Close()) })
-	return locator
-}
-
 // Gzip packs a database as DB-IP serves it.
 func Gzip(t testing.TB, db []byte) []byte {
 	t.Helper()
