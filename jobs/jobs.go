@@ -21,6 +21,9 @@ import (
 // job chooses it in its InsertOpts.
 const HeavyQueue = "heavy"
 
+// maxAttempts is how often a job is started, unless it says otherwise.
+const maxAttempts = 8
+
 // Options are what the runner is made of.
 type Options struct {
 	Store *store.Store
@@ -83,7 +86,7 @@ func (r *Runner) Run(ctx context.Context) error {
 		ID:                store.NewID(),
 		Workers:           r.workers,
 		Queues:            map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: 4}, HeavyQueue: {MaxWorkers: 1}},
-		MaxAttempts:       8,
+		MaxAttempts:       maxAttempts,
 		PollOnly:          true,
 		FetchPollInterval: r.PollEvery,
 		FetchCooldown:     min(r.PollEvery, river.FetchCooldownDefault),

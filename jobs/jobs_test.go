@@ -118,3 +118,27 @@ func TestAJobThatPanicsOnItsLastAttemptIsReported(t *testing.T) {
 	assert.Equal(t, "last_chance", failure.Job)
 	assert.ErrorContains(t, failure.Err, "a bug")
 }
+
+func TestWatchedWorkThatKeepsCrashingTheProcessIsGivenUpAndReported(t *testing.T) {
+	t.Parallel()
+	db := storetest.New(t)
+	s, happened := db.Open(t, clock.System{}), make(chan string, 3)
+	runner := newRunner(s)
+	note := func(what string) func(context.Context, chore) error {
+		return func(context.Context, chore) error {
+			happened <- what
+			return nil
+		}
+	}
+	jobs.HandleOrGiveUp(runner, time.Hour, note("worked"), note("gave up"))
+	runner.Failed.On(func(_ context.Context, failure jobs.Failure) error {
+		happened <- "reported " + failure.Job
+		return nil
+	})
+	require.NoError(t, s.Enqueue(t.Context(), chore{}))
+	db.Exec(t, "UPDATE river_job SET attempt = 7, max_attempts = 15")
+	run(t, runner)
+
+	assert.Equal(t, "gave up", receive(t, happened))
+	assert.Equal(t, "reported chore", receive(t, happened))
+}

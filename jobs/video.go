@@ -40,8 +40,12 @@ func (traceLeak) InsertOpts() river.InsertOpts {
 
 // WorkOnVideo makes the runner do the media service's work, and returns the queue to it.
 func (r *Runner) WorkOnVideo(service *media.Service) media.Queue {
-	Handle(r, ownTimeout, func(ctx context.Context, job encodeVideo) error { return service.Encode(ctx, job.EncodingID) })
-	Handle(r, ownTimeout, func(ctx context.Context, job traceLeak) error { return service.RunTrace(ctx, job.TraceID) })
+	HandleOrGiveUp(r, ownTimeout,
+		func(ctx context.Context, job encodeVideo) error { return service.Encode(ctx, job.EncodingID) },
+		func(ctx context.Context, job encodeVideo) error { return service.GiveUpEncoding(ctx, job.EncodingID) })
+	HandleOrGiveUp(r, ownTimeout,
+		func(ctx context.Context, job traceLeak) error { return service.RunTrace(ctx, job.TraceID) },
+		func(ctx context.Context, job traceLeak) error { return service.GiveUpTrace(ctx, job.TraceID) })
 	r.Every("41 4 * * *", "media-sweep", service.Sweep)
 	return videoQueue{r}
 }
