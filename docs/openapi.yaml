@@ -1063,7 +1063,7 @@ paths:
       - { name: id, in: path, required: true, schema: { type: string } }
     get:
       tags: [Panel]
-      summary: Notes and attachments
+      summary: "Notes, attachments and the first page of comments"
       responses:
         "200":
           description: OK
@@ -1072,7 +1072,7 @@ paths:
               schema:
                 type: object
                 additionalProperties: false
-                required: [id, courseId, title, notesHtml, attachments, likes, liked, favourite]
+                required: [id, courseId, title, notesHtml, attachments, likes, liked, favourite, discussion]
                 properties:
                   id: { type: string }
                   courseId: { type: string }
@@ -1082,6 +1082,7 @@ paths:
                   likes: { type: integer }
                   liked: { type: boolean }
                   favourite: { type: boolean }
+                  discussion: { $ref: "#/components/schemas/Discussion" }
         default: { $ref: "#/components/responses/Refusal" }
   /api/learn/lessons/{id}/play:
     parameters:
@@ -1175,14 +1176,7 @@ paths:
           description: OK
           content:
             application/json:
-              schema:
-                type: object
-                additionalProperties: false
-                required: [comments, total]
-                properties:
-                  comments: { type: array, items: { $ref: "#/components/schemas/Comment" } }
-                  total: { type: integer }
-                  next: { type: string, description: The next page's cursor. }
+              schema: { $ref: "#/components/schemas/Discussion" }
         default: { $ref: "#/components/responses/Refusal" }
     post:
       tags: [Panel]
@@ -1643,6 +1637,14 @@ components:
         name: { type: string }
         size: { type: integer }
         url: { type: string }
+    Discussion:
+      type: object
+      additionalProperties: false
+      required: [comments, total]
+      properties:
+        comments: { type: array, items: { $ref: "#/components/schemas/Comment" } }
+        total: { type: integer }
+        next: { type: string, description: The next page's cursor. }
     Comment:
       type: object
       additionalProperties: false

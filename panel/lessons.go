@@ -23,9 +23,19 @@ func (h *Handler) dashboard(c *fiber.Ctx) error {
 	return answer(c, dashboard, err)
 }
 
+// materials brings the first page of comments along, since every call counts
+// against the learner's limit for the minute.
 func (h *Handler) materials(c *fiber.Ctx) error {
-	materials, err := h.Learning.Materials(c.UserContext(), web.Actor(c).User, web.Param(c, "id"))
-	return answer(c, materials, err)
+	ctx, user, lessonID := c.UserContext(), web.Actor(c).User, web.Param(c, "id")
+	materials, err := h.Learning.Materials(ctx, user, lessonID)
+	if err != nil {
+		return err
+	}
+	discussion, err := h.Learning.Comments(ctx, user, lessonID, "")
+	return answer(c, struct {
+		*learning.Materials
+		Discussion *learning.Discussion `json:"discussion"`
+	}{materials, discussion}, err)
 }
 
 func (h *Handler) play(c *fiber.Ctx) error {

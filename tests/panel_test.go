@@ -164,6 +164,9 @@ func TestThePanelsPagesFitAPhoneAndKeepWhatPeopleWriteAsText(t *testing.T) {
 	b.Click(".resume")
 	b.WaitFor(lessonVideo + `.currentTime === 11 && ` + lessonVideo + `.readyState >= 2`)
 	b.WaitText("#outline", "<b>Satrlar</b>")
+	var calls []string
+	b.Eval(`performance.getEntriesByType("resource").map(({ name }) => new URL(name).pathname).filter((path) => path.startsWith("/api/learn/"))`, &calls)
+	assert.Subset(t, []string{lesson, lesson + "/play"}, calls, "what opening a lesson takes from the minute's limit")
 	b.Click(`#reactions [title="Saqlab qoʻyish"]`)
 	look("lessons")
 

@@ -30,8 +30,8 @@ import { reactionButton } from "./reaction.js";
 /** What has been typed and not sent, by lesson, so that changing lessons loses nothing. */
 const drafts = new Map();
 
-/** @type {(lessonId: string, signal: AbortSignal) => Promise<void>} */
-export function showComments(lessonId, signal) {
+/** @type {(lessonId: string, details: () => Promise<any>, signal: AbortSignal) => Promise<void>} */
+export function showComments(lessonId, details, signal) {
   const path = `/api/learn/lessons/${lessonId}/comments`;
   const threads = h("ol", { class: "stack" });
   const invitation = h("p", { class: "muted" }, t("learn.js.no_comments"));
@@ -54,7 +54,7 @@ export function showComments(lessonId, signal) {
   };
 
   async function loadPage() {
-    const page = await api.get(cursor ? `${path}?cursor=${cursor}` : path, { signal });
+    const page = cursor ? await api.get(`${path}?cursor=${cursor}`, { signal }) : (await details()).discussion;
     threads.append(...page.comments.map((/** @type {Comment} */ comment) => thread(comment, discussion)));
     cursor = page.next;
     more.hidden = !cursor;

@@ -62,8 +62,25 @@ function open(lesson, autoplay) {
   if (following) nextButton.search = addressOf(following);
 
   play(autoplay);
-  showMaterials(lesson.id, visit.signal);
-  showComments(lesson.id, visit.signal);
+  const details = shared(`/api/learn/lessons/${lesson.id}`, visit.signal);
+  showMaterials(lesson.id, details);
+  showComments(lesson.id, details, visit.signal);
+}
+
+/**
+ * Lets several parts of the page wait for one call, which is made again only if it fails.
+ * @type {(path: string, signal: AbortSignal) => () => Promise<any>}
+ */
+function shared(path, signal) {
+  /** @type {Promise<any> | undefined} */
+  let answer;
+  return () => {
+    answer ??= api.get(path, { signal }).catch((error) => {
+      answer = undefined;
+      throw error;
+    });
+    return answer;
+  };
 }
 
 /** @param {Lesson} lesson one that the learner has asked for */

@@ -1,17 +1,16 @@
 // What stands under a lesson's video: its like and favourite buttons, notes and files.
 
-import { api } from "../lib/api.js";
 import { fill, find, h, icon } from "../lib/dom.js";
 import { number, t } from "../lib/i18n.js";
 import { load } from "../lib/state.js";
 import { reactionButton } from "./reaction.js";
 
-/** @type {(lessonId: string, signal: AbortSignal) => Promise<void>} */
-export function showMaterials(lessonId, signal) {
+/** @type {(lessonId: string, details: () => Promise<any>) => Promise<void>} */
+export function showMaterials(lessonId, details) {
   const path = `/api/learn/lessons/${lessonId}`;
   const reactions = fill(find("#reactions"));
   return load(find("#materials"), async () => {
-    const { notesHtml, attachments, likes, liked, favourite } = await api.get(path, { signal });
+    const { notesHtml, attachments, likes, liked, favourite } = await details();
     fill(
       reactions,
       reactionButton({
