@@ -109,6 +109,14 @@ func (r report) Odds() string {
 	return "10" + string(digits)
 }
 
+// Chance is that of a false match, in percent, for a verdict that it fell short of.
+func (r report) Chance() string {
+	percent := 100 * r.FalseMatch
+	decimals := max(0, -int(math.Floor(math.Log10(percent))))
+	scale := math.Pow10(decimals)
+	return strconv.FormatFloat(math.Ceil(percent*scale)/scale, 'f', -1, 64)
+}
+
 // Picture is how much of the lesson's frame the leak shows, in percent.
 func (r report) Picture() int { return int(math.Round(100 * r.PictureShare)) }
 

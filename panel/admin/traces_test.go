@@ -44,6 +44,7 @@ func TestACourseIsMarkedAndTooShortALeakNamesNobody(t *testing.T) {
 
 	report := read(staff, page)
 	assert.Contains(t, report, "Inconclusive")
+	assert.Regexp(t, `false match is up to [\d.]+%`, report)
 	assert.Contains(t, report, `<svg class="marks"`)
 	assert.NotContains(t, report, learner.ID)
 }
