@@ -232,6 +232,8 @@ func TestEveryPageOfTheBackOfficeIsAccessibleTranslatedAndKeepsMarkupAsText(t *t
 			b.Screenshot("office-" + name + "-" + lang)
 		}
 	}
+	b.Open(school.URL + pages["learner"] + "?lang=en")
+	b.WaitText("#learner header", "sign-ins from too many devices")
 	b.Open(school.URL + pages["trace"])
 	b.WaitText("#report", "Dilnoza "+planted)
 	b.WaitText("#report", "10¹¹")

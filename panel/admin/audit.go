@@ -24,5 +24,6 @@ func (h *Handler) auditPage(c *fiber.Ctx) error {
 	}
 	return h.Web.Page(c, "admin/audit", fiber.Map{
 		"Entries": page.Rows, "Pager": pagerFor(c, page), "Search": search, "Accounts": accounts, "Actors": actors,
+		"Words": wording{web.Lang(c)},
 	})
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/darsxona/darsxona/internal/billing"
 	"github.com/darsxona/darsxona/internal/i18n"
 	"github.com/darsxona/darsxona/internal/staff"
+	"github.com/darsxona/darsxona/internal/web"
 	"github.com/darsxona/darsxona/store"
 )
 
@@ -41,6 +42,7 @@ type dossier struct {
 	Offers  offers
 	Actors  actors
 	Witness witness
+	Words   wording
 }
 
 // Stands reports whether an offence still counts.
@@ -57,6 +59,7 @@ func (h *Handler) learnerPage(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
+	d.Words = wording{web.Lang(c)}
 	return h.Web.Page(c, "admin/learner", d)
 }
 
