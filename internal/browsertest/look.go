@@ -43,13 +43,17 @@ func (b *Browser) Accessible() {
 	}
 }
 
-// FitsWidth fails the test if the page scrolls sideways.
+// FitsWidth fails the test if the page, or a row of tabs in it, scrolls sideways.
 func (b *Browser) FitsWidth() {
 	b.t.Helper()
 	var excess int
 	b.Eval(probe("settle"))
 	b.Eval("document.documentElement.scrollWidth - document.documentElement.clientWidth", &excess)
 	assert.Zero(b.t, excess, "pixels by which %s is wider than its window", b.URL())
+
+	var clipped []string
+	b.Eval(`[...document.querySelectorAll(".tabs")].filter((row) => row.scrollWidth > row.clientWidth).map((row) => row.innerText)`, &clipped)
+	assert.Empty(b.t, clipped, "tabs that do not fit in %s", b.URL())
 }
 
 // Screenshot saves the whole tab as $SCREENSHOT_DIR/<name>.png, if that is set.
