@@ -56,6 +56,10 @@ func TestALeakFetchedThroughTheMediaRoutesIsTracedToItsAccount(t *testing.T) {
 	t.Parallel()
 	school, ctx := schooltest.New(t), t.Context()
 	courseID, lessonID := importMarked(t, school, 64, 180)
+	clip := filepath.Join(t.TempDir(), "clip.mp4")
+	require.NoError(t, tracetrial.Script{Footage: tracetrial.Slides, Seconds: 2, Height: 180}.Render(ctx, clip))
+	assert.Contains(t, string(runBeside(t, school, "trace", clip, "--lesson", lessonID)), "nobody has played")
+
 	var leaker *schooltest.Learner
 	var browser *schooltest.Client
 	var playback *schooltest.Playback

@@ -51,7 +51,7 @@ func (e *environment) traceCommand() *cobra.Command {
 				fmt.Fprintf(cmd.ErrOrStderr(), "%3.0f%% read\n", 100*done)
 			})
 			if errors.Is(err, store.ErrNotFound) {
-				return fmt.Errorf("no lesson has the id %q", lessonID)
+				return fmt.Errorf("no lesson has the id %q: check it, and that DATA_DIR and DATABASE_URL are the school's", lessonID)
 			}
 			if err != nil {
 				return err
@@ -75,6 +75,10 @@ func printTraceJSON(out io.Writer, report trace.Report) error {
 
 func describeTrace(ctx context.Context, out io.Writer, s *store.Store, report trace.Report) error {
 	span := func(seconds float64) time.Duration { return time.Duration(math.Round(seconds)) * time.Second }
+	if report.Candidates == 0 {
+		fmt.Fprintln(out, "inconclusive: nobody has played this lesson")
+		return nil
+	}
 	if report.Verdict == trace.Match {
 		user, err := s.User(ctx, report.Viewer)
 		if err != nil {
