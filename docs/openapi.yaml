@@ -913,7 +913,7 @@ paths:
         default: { $ref: "#/components/responses/Refusal" }
   /api/shop/subscriptions/{planId}/cancel:
     parameters:
-      - { name: planId, in: path, required: true, schema: { type: string } }
+      - { name: planId, in: path, required: true, description: The plan's id or slug, schema: { type: string } }
     post:
       tags: [Shop]
       summary: Stop a subscription from renewing

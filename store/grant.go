@@ -50,14 +50,22 @@ type Grant struct {
 	Reference string
 	StartsAt  time.Time
 	// EndsAt is nil for life.
-	EndsAt    *time.Time
-	RevokedAt *time.Time
-	CreatedAt time.Time
+	EndsAt *time.Time
+	// GraceUntil keeps it open past its end while a renewal is awaited. That time
+	// is not paid for, so no later grant queues behind it.
+	GraceUntil *time.Time
+	RevokedAt  *time.Time
+	CreatedAt  time.Time
 }
 
-// Outlasts reports whether the grant gives access at t or at any time after.
+// Outlasts reports whether the grant's own term covers t or any time after.
 func (g *Grant) Outlasts(t time.Time) bool {
 	return g.RevokedAt == nil && (g.EndsAt == nil || g.EndsAt.After(t))
+}
+
+// HasGraceAt reports whether the grant has a grace that is not over by t.
+func (g *Grant) HasGraceAt(t time.Time) bool {
+	return g.RevokedAt == nil && g.GraceUntil != nil && g.GraceUntil.After(t)
 }
 
 // CreateGrant adds a grant to a locked account.
@@ -81,7 +89,7 @@ func (s *Store) Grants(ctx context.Context, userID string) ([]Grant, error) {
 }
 
 // inForce matches the grants g that give access at time $2.
-const inForce = `g.revoked_at IS NULL AND g.starts_at <= $2 AND (g.ends_at IS NULL OR g.ends_at > $2)`
+const inForce = `g.revoked_at IS NULL AND g.starts_at <= $2 AND (g.ends_at IS NULL OR COALESCE(g.grace_until, g.ends_at) > $2)`
 
 // covers matches when grant g opens course c, by itself or through a plan.
 const covers = `(g.course_id = c.id
@@ -122,7 +130,7 @@ type Opening struct {
 func (s *Store) Openings(ctx context.Context, userID string) ([]Opening, error) {
 	return all[Opening](s.read(ctx).Raw(`
 		SELECT c.id AS course_id, g.tier, g.ends_at FROM grants g, courses c
-		WHERE g.user_id = ? AND g.revoked_at IS NULL AND (g.ends_at IS NULL OR g.ends_at > ?) AND `+covers,
+		WHERE g.user_id = ? AND g.revoked_at IS NULL AND (g.ends_at IS NULL OR COALESCE(g.grace_until, g.ends_at) > ?) AND `+covers,
 		userID, s.clock.Now()))
 }
 

@@ -111,6 +111,16 @@ func (s *Store) RenewableOrders(ctx context.Context, userID string) ([]Order, er
 		Where("renewal IN ?", []Renewal{RenewalActive, RenewalFailed, RenewalCancelled}).Order("created_at, id"))
 }
 
+// OrdersRenewingBy returns the orders that renew, less those that the provider
+// has said are paid beyond t.
+func (s *Store) OrdersRenewingBy(ctx context.Context, t time.Time) ([]Order, error) {
+	return all[Order](s.read(ctx).Raw(`
+		SELECT o.* FROM orders o
+		WHERE o.renewal = 'active' AND o.paid_at IS NOT NULL AND NOT EXISTS (
+			SELECT 1 FROM payments p WHERE p.order_id = o.id AND p.granted AND p.period > ?)
+		ORDER BY o.id`, t.Unix()))
+}
+
 // HadOrdersBy reports whether the school had taken any order by t.
 func (s *Store) HadOrdersBy(ctx context.Context, t time.Time) (bool, error) {
 	return exists[Order](s.read(ctx).Where("created_at <= ?", t))

@@ -47,6 +47,25 @@ func (s *Service) Give(ctx context.Context, userID string, gift Gift) (grant *st
 	return grant, given, err
 }
 
+// SetGrace keeps the fixed terms that some causes gave open for so long past
+// their end. Zero takes the grace away.
+func (s *Service) SetGrace(ctx context.Context, userID string, references []string, grace time.Duration) error {
+	return s.withGrants(ctx, userID, func(ctx context.Context, grants []store.Grant) error {
+		for _, grant := range grants {
+			if grant.EndsAt == nil || !slices.Contains(references, grant.Reference) {
+				continue
+			}
+			if grant.GraceUntil = nil; grace > 0 {
+				grant.GraceUntil = new(grant.EndsAt.Add(grace))
+			}
+			if err := s.Store.SaveGrant(ctx, &grant); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
 // Withdraw takes back what one cause gave, and nothing else. It reports false if
 // there was nothing to take.
 func (s *Service) Withdraw(ctx context.Context, userID, reference string, origin store.Origin) (bool, error) {
@@ -57,7 +76,9 @@ func (s *Service) Withdraw(ctx context.Context, userID, reference string, origin
 // reports false if there was none.
 func (s *Service) Revoke(ctx context.Context, userID string, item store.Item, origin store.Origin) (bool, error) {
 	now := s.Clock.Now()
-	return s.revoke(ctx, userID, origin, func(g *store.Grant) bool { return g.Item.ID() == item.ID() && g.Outlasts(now) })
+	return s.revoke(ctx, userID, origin, func(g *store.Grant) bool {
+		return g.Item.ID() == item.ID() && (g.Outlasts(now) || g.HasGraceAt(now))
+	})
 }
 
 func (s *Service) revoke(ctx context.Context, userID string, origin store.Origin, match func(*store.Grant) bool) (revoked bool, err error) {
@@ -94,6 +115,9 @@ func (s *Service) closeGaps(ctx context.Context, terms []*store.Grant) error {
 	for _, term := range terms {
 		if gap := term.StartsAt.Sub(next); gap > 0 {
 			term.StartsAt, term.EndsAt = next, new(term.EndsAt.Add(-gap))
+			if term.GraceUntil != nil {
+				term.GraceUntil = new(term.GraceUntil.Add(-gap))
+			}
 			if err := s.Store.SaveGrant(ctx, term); err != nil {
 				return err
 			}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"time"
 
-	"github.com/darsxona/darsxona/internal/access"
 	"github.com/darsxona/darsxona/internal/fault"
 	"github.com/darsxona/darsxona/store"
 )
@@ -18,10 +17,6 @@ var (
 	ErrOrderPaid    = fault.New(fault.Conflict, "ORDER_PAID")
 	ErrOrderClosed  = fault.New(fault.Conflict, "ORDER_CLOSED")
 )
-
-// renewalWindow is how long before the paid time ends a charge is taken for a
-// renewal, and not for the same link being paid again.
-const renewalWindow = 2 * access.Day
 
 // Intent is money that a provider is about to take, or has taken, for an order.
 type Intent struct {
@@ -46,10 +41,13 @@ func (s *Service) Check(ctx context.Context, in Intent) (*Purchase, error) {
 		return nil, ErrWrongAmount
 	case in.Provider == Stars && in.PayerID != p.TelegramID:
 		return nil, ErrWrongPayer
-	case p.User.IsDeleted() || p.User.IsBlocked(s.Clock.Now()):
+	case p.User.IsDeleted() || p.User.Banned:
 		return nil, ErrOrderClosed
 	case p.Status == store.OrderPaid:
+		// A temporary block does not stop a renewal: a refusal could end the subscription.
 		return p, s.checkRenewal(ctx, p)
+	case p.User.IsBlocked(s.Clock.Now()):
+		return nil, ErrOrderClosed
 	default:
 		return p, s.checkFirst(ctx, p)
 	}
@@ -92,39 +90,18 @@ func (s *Service) checkFirst(ctx context.Context, p *Purchase) error {
 	} else if err != nil {
 		return err
 	}
-	redundant, err := s.isRedundant(ctx, p)
+	redundant, err := s.IsRedundant(ctx, p)
 	if redundant {
 		return ErrOrderPaid
 	}
 	return err
 }
 
-// checkRenewal admits a charge on a paid order only when its subscription is due.
-func (s *Service) checkRenewal(ctx context.Context, p *Purchase) error {
-	if p.Renewal != store.RenewalActive && p.Renewal != store.RenewalFailed {
-		return ErrOrderPaid
-	}
-	payments, err := s.Store.OrderPayments(ctx, p.ID)
-	if err != nil {
-		return err
-	}
-	paidUntil := *p.PaidAt
-	for _, payment := range payments {
-		if payment.Granted {
-			paidUntil = paidUntil.Add(time.Duration(p.Days) * access.Day)
-		}
-	}
-	if paidUntil.Sub(s.Clock.Now()) > renewalWindow {
-		return ErrOrderPaid
-	}
-	return nil
-}
-
-// isRedundant reports whether an order would buy what its owner has by another:
-// a course for life, or a subscription that renews.
-func (s *Service) isRedundant(ctx context.Context, p *Purchase) (bool, error) {
-	if !p.Recurring {
-		return s.owns(ctx, p.User, p.Item, false)
+// IsRedundant reports whether an order would buy what its owner has by another:
+// the same thing for life, or a subscription that renews.
+func (s *Service) IsRedundant(ctx context.Context, p *Purchase) (bool, error) {
+	if owned, err := s.owns(ctx, p.User, p.Item, false); owned || err != nil || !p.Recurring {
+		return owned, err
 	}
 	renewing, err := s.renewing(ctx, p.UserID, p.Item)
 	return renewing != nil && renewing.ID != p.ID, err

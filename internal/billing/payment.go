@@ -109,7 +109,7 @@ func (s *Service) problemWith(ctx context.Context, payment *store.Payment, p *Pu
 	case slices.ContainsFunc(earlier, func(e store.Payment) bool { return stands(e) && !e.Renews }):
 		return store.ProblemDuplicate, nil
 	}
-	if redundant, err := s.isRedundant(ctx, p); !redundant {
+	if redundant, err := s.IsRedundant(ctx, p); !redundant {
 		return "", err
 	}
 	return store.ProblemDuplicate, nil

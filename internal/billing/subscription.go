@@ -1,6 +1,7 @@
 package billing
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -43,7 +44,7 @@ func (s *Service) Subscriptions(ctx context.Context, userID string) ([]Subscript
 		return nil, err
 	}
 	plans, err := s.Store.Plans(ctx)
-	subscriptions := []Subscription{}
+	subscriptions, now := []Subscription{}, s.Clock.Now()
 	for _, plan := range plans {
 		last, renewal := lastGrant(grants, plan.ID), renewalOf(orders, plan.ID)
 		if last == nil && renewal != store.RenewalActive {
@@ -51,7 +52,7 @@ func (s *Service) Subscriptions(ctx context.Context, userID string) ([]Subscript
 		}
 		sub := Subscription{PlanID: plan.ID, Title: plan.Title, Tier: plan.Tier, Renewal: renewal, OnSale: plan.Status == store.Published}
 		if last != nil {
-			sub.Tier, sub.Until, sub.Active = last.Tier, last.EndsAt, last.Outlasts(s.Clock.Now())
+			sub.Tier, sub.Until, sub.Active = last.Tier, last.EndsAt, last.Outlasts(now) || last.HasGraceAt(now)
 		}
 		subscriptions = append(subscriptions, sub)
 	}
@@ -78,9 +79,13 @@ func renewalOf(newestFirst []store.Order, planID string) store.Renewal {
 	return paid[max(0, slices.IndexFunc(paid, func(o store.Order) bool { return o.Renewal == store.RenewalActive }))].Renewal
 }
 
-// Cancel stops a plan's renewals. The time that is paid for runs on.
-func (s *Service) Cancel(ctx context.Context, userID, planID string, origin store.Origin) error {
-	stopped, err := s.stopRenewals(ctx, userID, origin, func(o *store.Order) bool { return o.Item.ID() == planID })
+// Cancel stops the renewals of a plan, named by its id or slug. The time that is paid for runs on.
+func (s *Service) Cancel(ctx context.Context, userID, idOrSlug string, origin store.Origin) error {
+	plan, err := store.Optional(s.Store.Plan(ctx, idOrSlug))
+	if plan == nil {
+		return cmp.Or[error](err, ErrNotRenewing)
+	}
+	stopped, err := s.stopRenewals(ctx, userID, origin, func(o *store.Order) bool { return o.Item.ID() == plan.ID })
 	if err == nil && !stopped {
 		return ErrNotRenewing
 	}
@@ -127,7 +132,7 @@ func (s *Service) noteCharge(ctx context.Context, p *Purchase, payment *store.Pa
 		return s.Store.Enqueue(ctx, StopRenewalJob{PaymentID: payment.ID, PayerID: payment.PayerID})
 	}
 	if p.Renewal != "" && p.Renewal != store.RenewalFailed {
-		return nil
+		return s.updateGrace(ctx, p.Order)
 	}
 	_, err := s.stopRenewals(ctx, p.UserID, store.BySystem(), func(o *store.Order) bool { return o.ID != p.ID && o.Item.ID() == p.Item.ID() })
 	if err != nil {
@@ -174,6 +179,9 @@ func (s *Service) stopRenewal(ctx context.Context, order *store.Order, origin st
 func (s *Service) setRenewal(ctx context.Context, order *store.Order, renewal store.Renewal, origin store.Origin) error {
 	order.Renewal = renewal
 	if err := s.Store.SaveOrder(ctx, order); err != nil {
+		return err
+	}
+	if err := s.updateGrace(ctx, order); err != nil {
 		return err
 	}
 	return s.Store.Audit(ctx, origin, "subscription."+string(renewal), order.UserID, order.Title)

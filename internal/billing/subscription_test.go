@@ -6,6 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/darsxona/darsxona/internal/access"
 	"github.com/darsxona/darsxona/internal/schooltest"
 	"github.com/darsxona/darsxona/internal/tgsim"
 	"github.com/darsxona/darsxona/internal/tier"
@@ -51,6 +52,31 @@ func TestASubscriptionRenewsUntilItIsCancelled(t *testing.T) {
 	require.True(t, learner.Has(course.ID))
 	school.Pass(time.Second)
 	require.False(t, learner.Has(course.ID))
+}
+
+func TestASubscriptionIsCancelledByItsPlansSlugToo(t *testing.T) {
+	t.Parallel()
+	school := schooltest.New(t)
+	learner, plan := school.Learner(), school.Plan()
+	charge := learner.Buy(plan.ID)
+
+	learner.App.Post("/api/shop/subscriptions/no-such-plan/cancel", nil).Refused(409, "NOT_RENEWING")
+	learner.App.Post("/api/shop/subscriptions/"+plan.Slug+"/cancel", nil).OK()
+	school.Settle()
+	require.False(t, charge.Renews())
+}
+
+func TestNoSubscriptionStartsToAPlanThatWasGivenForLifeMeanwhile(t *testing.T) {
+	t.Parallel()
+	school := schooltest.New(t)
+	learner, plan := school.Learner(), school.Plan()
+	order := learner.App.Order("stars", plan.ID)
+	gift := access.Gift{Offer: access.PlanOffer(plan), Source: store.SourceStaff}
+	gift.Offer.Days = 0
+	_, _, err := school.Access.Give(t.Context(), learner.ID, gift)
+	require.NoError(t, err)
+
+	require.Contains(t, declined(t, school, learner.Person, order), "already been paid")
 }
 
 func TestWhatHappensInTelegramIsFollowedToldAndLogged(t *testing.T) {

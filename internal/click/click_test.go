@@ -140,6 +140,21 @@ func TestASecondDebitIsAcceptedAndPutBeforeTheAdmins(t *testing.T) {
 	require.Equal(t, 1, school.DB.Count(t, "payments WHERE state = 'refunded'"))
 }
 
+func TestASecondOrderForACourseOwnedForLifeIsRefusedUntilTheCardIsDebited(t *testing.T) {
+	t.Parallel()
+	school := schooltest.New(t, schooltest.WithCards())
+	learner, course, first := order(school)
+	browser := learner.SignIn()
+	begun, notBegun := browser.Order("click", course).OK().String("id"), browser.Order("click", course).OK().String("id")
+	prepared := school.Click(form(1, begun, price, 0)).Int("merchant_prepare_id")
+	require.Zero(t, pay(school, 2, first))
+
+	require.Equal(t, -4, school.Click(form(3, notBegun, price, 0)).Int("error"))
+	require.Zero(t, school.Click(form(1, begun, price, prepared)).Int("error"))
+	require.Contains(t, school.Admin.Last().Text, "second payment")
+	require.Equal(t, 1, school.DB.Count(t, "grants"))
+}
+
 func TestMoneyForAnAccountDeletedMeanwhileCanStillBeGranted(t *testing.T) {
 	t.Parallel()
 	school := schooltest.New(t, schooltest.WithCards())

@@ -15,6 +15,7 @@ type Selling struct {
 	OrderTTL              time.Duration `env:"ORDER_TTL" envDefault:"24h"`
 	PromoHold             time.Duration `env:"PROMO_HOLD" envDefault:"30m"`
 	ExpiryNotice          time.Duration `env:"EXPIRY_NOTICE" envDefault:"72h"`
+	RenewalGrace          time.Duration `env:"RENEWAL_GRACE" envDefault:"6h"`
 	CheckinReminderHour   Count         `env:"CHECKIN_REMINDER_HOUR" envDefault:"20"`
 
 	AssistantLimits Quotas        `env:"ASSISTANT_LIMITS" envDefault:"free:100/month,pro:30/day,ultra:100/day"`

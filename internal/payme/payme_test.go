@@ -237,3 +237,26 @@ func TestPaymeIsForTheBrowserOnlyAndForNobodyWithoutAKey(t *testing.T) {
 	requireCode(t, -32504, s.Device().Do(http.MethodPost, "/pay/payme",
 		JSON{"method": "CheckPerformTransaction", "params": s.creation("")}, "Authorization", "Basic UGF5Y29tOg=="))
 }
+
+func TestASecondOrderForACourseOwnedForLifeIsNeverPerformed(t *testing.T) {
+	t.Parallel()
+	eachWay(t, func(t *testing.T, s *sale) {
+		browser := s.learner.SignIn()
+		onNewOrder := func(id string) JSON {
+			return with(s.creation(id), "account", JSON{"order_id": browser.Order("payme", s.course).OK().String("id")})
+		}
+		begun, notBegun := onNewOrder("b"), onNewOrder("c")
+		s.call("CreateTransaction", s.creation("a"))
+		require.Equal(t, 1, s.call("CreateTransaction", begun).Int("result.state"))
+		require.Equal(t, 2, s.call("PerformTransaction", JSON{"id": "a"}).Int("result.state"))
+
+		requireCode(t, -31099, s.call("CheckPerformTransaction", notBegun))
+		requireCode(t, -31099, s.call("CreateTransaction", notBegun))
+		requireCode(t, -31008, s.call("PerformTransaction", JSON{"id": "b"}))
+
+		cancelled := s.call("CheckTransaction", JSON{"id": "b"})
+		require.Equal(t, []int{-1, 3}, []int{cancelled.Int("result.state"), cancelled.Int("result.reason")})
+		require.Equal(t, 1, s.DB.Count(t, "payments"))
+		require.True(t, s.learner.Has(s.course))
+	})
+}

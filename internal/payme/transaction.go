@@ -13,9 +13,14 @@ import (
 
 const (
 	// lifetime is how long after its creation at Payme a transaction may be performed.
-	lifetime      = 12 * time.Hour
-	reasonTimeout = 4
-	maxIDLength   = 64
+	lifetime    = 12 * time.Hour
+	maxIDLength = 64
+)
+
+// Payme's reasons for cancelling a transaction.
+const (
+	reasonNotPerformed = 3
+	reasonTimeout      = 4
 )
 
 // status is a transaction as Payme reads it. Times that have not come are 0, and an unset reason null.
@@ -109,10 +114,25 @@ func (m *Merchant) requireOpen(ctx context.Context, t *store.CardTransaction, or
 	return store.Keep(wrongState())
 }
 
+// requireNeeded cancels a transaction for something that its payer has come to own
+// since it was created. Once performed, only an admin could return its money.
+func (m *Merchant) requireNeeded(ctx context.Context, t *store.CardTransaction, order *billing.Purchase) error {
+	if redundant, err := m.Billing.IsRedundant(ctx, order); !redundant {
+		return err
+	}
+	if err := m.Billing.CancelCard(ctx, t, order, reasonNotPerformed); err != nil {
+		return err
+	}
+	return store.Keep(wrongState())
+}
+
 func (m *Merchant) perform(ctx context.Context, p *params) (any, error) {
 	return m.with(ctx, p, codeNoTransaction, func(ctx context.Context, t *store.CardTransaction, order *billing.Purchase) (any, error) {
 		if t.State != store.CardPaid {
 			if err := m.requireOpen(ctx, t, order); err != nil {
+				return nil, err
+			}
+			if err := m.requireNeeded(ctx, t, order); err != nil {
 				return nil, err
 			}
 			if err := m.Billing.ConfirmCard(ctx, t); err != nil {
