@@ -94,6 +94,10 @@ func (a *Accounts) notMe(ctx context.Context, r *Request) error {
 // contact makes an account if need be: a learner whose access waits under their
 // phone may share it before ever opening the Mini App.
 func (a *Accounts) contact(ctx context.Context, r *Request) error {
+	// The update is one transaction, and finding the sender's account locks it.
+	if err := a.Accounts.Store.LockIdentities(ctx); err != nil {
+		return err
+	}
 	user, _, err := a.Accounts.ForTelegram(ctx, r.Profile(), r.Origin())
 	if err != nil {
 		return err

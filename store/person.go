@@ -32,6 +32,21 @@ func (s *Store) UpdatePerson(ctx context.Context, personID string, origin Origin
 	})
 }
 
+// identitiesLock names a PostgreSQL advisory lock. Any number would do.
+const identitiesLock = 0x64617273_69647300
+
+// LockIdentities makes transactions take turns at moving a phone, e-mail or
+// Telegram id between accounts. Each locks one account before it knows which
+// others it needs, so two at once could deadlock. Call it before locking any
+// account. On SQLite the transaction already holds the only write lock.
+func (s *Store) LockIdentities(ctx context.Context) error {
+	db := s.locking(ctx)
+	if s.engine != Postgres {
+		return db.Error
+	}
+	return db.Exec("SELECT pg_advisory_xact_lock(?)", int64(identitiesLock)).Error
+}
+
 // IdentityMark is the keyed hash of a Telegram id, phone, e-mail or Google id
 // that an account has left behind.
 type IdentityMark struct {

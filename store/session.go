@@ -32,6 +32,7 @@ const (
 	EndSecured       EndReason = "account_secured"
 	EndBlocked       EndReason = "account_blocked"
 	EndDeleted       EndReason = "account_deleted"
+	EndFlagged       EndReason = "account_flagged"
 )
 
 // Session is one sign-in, from its start to its end.

@@ -68,6 +68,14 @@ func (s *Service) mark(kind, identity string) string { return s.Keys.Hash("ident
 
 func (s *Service) telegramMark(id int64) string { return s.mark("telegram", strconv.FormatInt(id, 10)) }
 
+// lockClaimant locks an account that may go on to take an identity from another.
+func (s *Service) lockClaimant(ctx context.Context, userID string) (*store.User, error) {
+	if err := s.Store.LockIdentities(ctx); err != nil {
+		return nil, err
+	}
+	return s.Store.LockUser(ctx, userID)
+}
+
 // inherit joins an account to every person who has left this identity behind.
 func (s *Service) inherit(ctx context.Context, user *store.User, mark string) (*store.User, error) {
 	earlier, err := s.Store.UsersByMark(ctx, mark)
@@ -111,6 +119,11 @@ func (s *Service) join(ctx context.Context, user, other *store.User) (*store.Use
 	}
 	for _, personID := range []string{user.PersonID, other.PersonID} {
 		if err := s.Store.UpdatePerson(ctx, personID, store.BySystem(), share); err != nil {
+			return nil, err
+		}
+	}
+	if user.Flagged || other.Flagged {
+		if err := s.signOutUnlessPaid(ctx, user.PersonID); err != nil {
 			return nil, err
 		}
 	}

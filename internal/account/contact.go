@@ -39,7 +39,7 @@ func (k contactKind) set(value string, proven bool) func(*store.User) {
 func (s *Service) prove(ctx context.Context, kind contactKind, userID, value string, force bool, origin store.Origin) (*store.User, error) {
 	origin = origin.Because(kind.name + " proven")
 	return store.InTx(ctx, s.Store, func(ctx context.Context) (*store.User, error) {
-		before, err := s.Store.LockUser(ctx, userID)
+		before, err := s.lockClaimant(ctx, userID)
 		if err != nil {
 			return nil, err
 		}

@@ -88,8 +88,28 @@ func (s *Service) Delete(ctx context.Context, actor *session.Actor, reason strin
 		if user, err = s.shut(ctx, user.ID, origin); err != nil {
 			return false, err
 		}
+		if user.Flagged {
+			if err := s.signOutUnlessPaid(ctx, user.PersonID); err != nil {
+				return false, err
+			}
+		}
 		return user.Flagged, s.Outbox.ToLearner(ctx, user, notify.Say(user.Language.HTML("notice.deleted")))
 	})
+}
+
+// signOutUnlessPaid ends a flagged person's sessions, on all their accounts, if
+// signing in would not give them a new one.
+func (s *Service) signOutUnlessPaid(ctx context.Context, personID string) error {
+	if paid, err := s.Store.HasEverPaid(ctx, personID); paid || err != nil {
+		return err
+	}
+	accounts, err := s.Store.Accounts(ctx, personID)
+	for _, account := range accounts {
+		if _, err := s.Sessions.EndAll(ctx, account.ID, "", store.EndFlagged); err != nil {
+			return err
+		}
+	}
+	return err
 }
 
 // remember writes the permanent record. Only proven identities go into it:

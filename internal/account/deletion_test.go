@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/darsxona/darsxona/internal/schooltest"
+	"github.com/darsxona/darsxona/internal/tgauth"
 	"github.com/darsxona/darsxona/internal/tgsim"
 	"github.com/darsxona/darsxona/store"
 )
@@ -82,6 +83,41 @@ func TestProvingARecordedPhoneInheritsTheRecordButNoPurchase(t *testing.T) {
 	history := app.Post(accountRoute+"/history", nil).OK()
 	assert.Equal(t, 1, history.Int("deletionCount"))
 	assert.Equal(t, old.Account().CreatedAt.Format(time.RFC3339), history.String("firstRegisteredAt"))
+}
+
+func TestInheritingAFlagEndsTheSessionsOfSomeoneWhoHasNeverPaid(t *testing.T) {
+	school := newSchool(t)
+	inheritFlag := func(heir *schooltest.Learner, old *schooltest.Learner) {
+		leave(old.Person, old.App)
+		old.Update(func(u *store.User) { u.Flagged = true })
+		heir.Update(func(u *store.User) { u.Phone, u.PhoneVerified = "", false })
+		contact := tgauth.Contact{UserID: heir.Profile().ID, Phone: old.Profile().Phone}
+		_, err := school.Accounts.ShareContact(t.Context(), heir.Account(), contact, false, store.ByUser(""))
+		require.NoError(t, err)
+	}
+	unpaid, paying := school.Learner(), school.Learner()
+	paying.Give(school.Course().ID)
+	panel := unpaid.SignIn()
+
+	inheritFlag(unpaid, school.Learner())
+	inheritFlag(paying, school.Learner())
+
+	for _, client := range []*schooltest.Client{unpaid.App, panel} {
+		assert.Contains(t, string(client.Get("/api/auth/session").Refused(401, "SESSION_EXPIRED").Body), "/appeal")
+	}
+	assert.Equal(t, false, paying.App.Me().Value("hasFreeTierAccess"))
+}
+
+func TestADeletionThatFlagsEndsTheSessionsOfThePersonsOtherAccount(t *testing.T) {
+	school := newSchool(t, schooltest.Set("FLAG_AT_DELETIONS", "1"))
+	learner := school.Learner()
+	browser := learner.SignIn()
+	learner.StepUp(browser)
+	browser.Delete(linkRoute, nil).OK()
+
+	require.True(t, leave(learner.Person, learner.OpenApp()))
+
+	assert.Equal(t, "account_flagged", browser.Get("/api/auth/session").Refused(401, "SESSION_EXPIRED").String("reason"))
 }
 
 func TestAStrangerCannotPassTheirFlagOnByTypingSomeonesPhone(t *testing.T) {

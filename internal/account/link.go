@@ -22,7 +22,7 @@ var (
 // code or by its password. One Telegram id has one account, both ways.
 func (s *Service) Link(ctx context.Context, userID string, tg tgauth.User, origin store.Origin) (*store.User, error) {
 	return store.InTx(ctx, s.Store, func(ctx context.Context) (*store.User, error) {
-		user, err := s.Store.LockUser(ctx, userID)
+		user, err := s.lockClaimant(ctx, userID)
 		switch {
 		case err != nil || user.TelegramID == tg.ID:
 			return user, err
@@ -44,7 +44,7 @@ func (s *Service) Link(ctx context.Context, userID string, tg tgauth.User, origi
 // old id is forgotten, since a stranger may have it.
 func (s *Service) Relink(ctx context.Context, userID string, telegramID int64, origin store.Origin) (*store.User, error) {
 	return store.InTx(ctx, s.Store, func(ctx context.Context) (*store.User, error) {
-		user, err := s.Store.LockUser(ctx, userID)
+		user, err := s.lockClaimant(ctx, userID)
 		if err != nil {
 			return nil, err
 		}

@@ -113,6 +113,18 @@ func TestFiveWrongLinkCodesBlockTheSenderForThirtyMinutes(t *testing.T) {
 	linkInApp(school, person, code).OK()
 }
 
+func TestOrdinaryChatIsNoWrongLinkCode(t *testing.T) {
+	school := newSchool(t)
+	web, person := school.SignUp(JSON{"email": "a@example.uz"}), school.Person(tgsim.Profile{})
+	for _, chat := range []string{"RAHMAT", "YORDAM", "PLEASE", "HELP ME", "150 000", "482913"} {
+		assert.Contains(t, person.Say(chat).Text, "did not understand", chat)
+	}
+	assert.Equal(t, "Invalid or expired verification code", person.Say("AAA0A2").Text, "a mistyped code is still one")
+
+	person.Say(web.LinkCode())
+	assert.True(t, web.Me().Bool("user.telegramVerified"))
+}
+
 func TestFiftyParallelLinkGuessesGetFiveTries(t *testing.T) {
 	school := newSchool(t)
 	person := school.Person(tgsim.Profile{})

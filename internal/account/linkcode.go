@@ -32,12 +32,14 @@ type LinkCode struct {
 }
 
 // LooksLikeLinkCode tells a code, as someone might type it to the bot, from a
-// six-letter word: every code has a digit, and codes are shown in capitals.
+// word or a number: every code has both a letter and a digit.
 func LooksLikeLinkCode(typed string) bool {
 	code := text.Code(typed)
-	foreign := func(r rune) bool { return (r < '0' || r > '9') && (r < 'A' || r > 'Z') }
-	return len(code) == linkCodeLength && !strings.ContainsFunc(code, foreign) &&
-		(strings.ContainsAny(code, "0123456789") || typed == strings.ToUpper(typed))
+	isLetter := func(r rune) bool { return r >= 'A' && r <= 'Z' }
+	isDigit := func(r rune) bool { return r >= '0' && r <= '9' }
+	isNeither := func(r rune) bool { return !isLetter(r) && !isDigit(r) }
+	return len(code) == linkCodeLength && !strings.ContainsFunc(code, isNeither) &&
+		strings.ContainsFunc(code, isLetter) && strings.ContainsFunc(code, isDigit)
 }
 
 // NewLinkCode gives an account its one link code.
@@ -55,7 +57,7 @@ func (s *Service) NewLinkCode(ctx context.Context, actor *session.Actor) (LinkCo
 		}
 		link.ExpiresAt = s.Clock.Now().Add(s.Config.LinkCodeTTL)
 		for added := false; !added; {
-			if link.Code = secret.Pick(linkLetters+linkDigits, linkCodeLength); !strings.ContainsAny(link.Code, linkDigits) {
+			if link.Code = secret.Pick(linkLetters+linkDigits, linkCodeLength); !LooksLikeLinkCode(link.Code) {
 				continue
 			}
 			added, err = s.Store.AddChallenge(ctx, &store.Challenge{

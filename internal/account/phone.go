@@ -78,9 +78,14 @@ func (s *Service) FinishPhoneProof(ctx context.Context, actor *session.Actor, re
 	if err != nil {
 		return nil, err
 	}
-	err = s.Confirm(ctx, challenge, actor.User, Answer{Code: code}, func(ctx context.Context) (err error) {
-		user, err = s.prove(ctx, phoneContact, actor.User.ID, claim.Phone, force, actor.Origin())
-		return err
+	err = s.Store.Tx(ctx, func(ctx context.Context) error {
+		if err := s.Store.LockIdentities(ctx); err != nil {
+			return err
+		}
+		return s.Confirm(ctx, challenge, actor.User, Answer{Code: code}, func(ctx context.Context) (err error) {
+			user, err = s.prove(ctx, phoneContact, actor.User.ID, claim.Phone, force, actor.Origin())
+			return err
+		})
 	})
 	return user, err
 }
@@ -106,7 +111,7 @@ func (s *Service) ShareContact(ctx context.Context, user *store.User, contact tg
 		return "", fault.Field("phone", PhoneProblem(err))
 	}
 	return store.InTx(ctx, s.Store, func(ctx context.Context) (ContactOutcome, error) {
-		user, err := s.Store.LockUser(ctx, user.ID)
+		user, err := s.lockClaimant(ctx, user.ID)
 		if err != nil {
 			return "", err
 		}
