@@ -3,6 +3,7 @@ package auth
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/darsxona/darsxona/internal/account"
 	"github.com/darsxona/darsxona/internal/attempt"
@@ -15,6 +16,10 @@ import (
 // ownDeviceFactor is how many times more wrong passwords a registered device is
 // allowed. It is exempt from strangers' pauses, but may itself have been stolen.
 const ownDeviceFactor = 4
+
+// evenRefusal is how long refusing a password takes at least, hashing aside. It
+// hides the rows that only a real account has, and the alert when one is paused.
+const evenRefusal = 50 * time.Millisecond
 
 // Register makes an account with a password, and signs it in to the panel.
 func (s *Service) Register(ctx context.Context, signUp account.SignUp, lang i18n.Lang, c device.Client) (*Result, error) {
@@ -61,8 +66,15 @@ func (s *Service) ByPassword(ctx context.Context, login, password string, c devi
 }
 
 // CheckPassword returns the account that a login and password open. An unknown
-// login takes every step that a wrong password does, and ends the same way.
-func (s *Service) CheckPassword(ctx context.Context, typedLogin, password string, c device.Client) (*store.User, error) {
+// login takes every step that a wrong password does, and ends the same way at the same time.
+func (s *Service) CheckPassword(ctx context.Context, typedLogin, password string, c device.Client) (_ *store.User, err error) {
+	refuseAt := time.Now().Add(evenRefusal)
+	defer func() {
+		if err != nil {
+			time.Sleep(time.Until(refuseAt))
+		}
+	}()
+
 	user, subject, err := s.lookUp(ctx, typedLogin)
 	if err != nil {
 		return nil, err
@@ -84,7 +96,9 @@ func (s *Service) CheckPassword(ctx context.Context, typedLogin, password string
 	}
 
 	// Hashing is slow, so it is done outside the transaction that judges it.
+	hashing := time.Now()
 	right, err := s.Passwords.Verify(ctx, user.PasswordHash, password)
+	refuseAt = refuseAt.Add(time.Since(hashing))
 	if err != nil {
 		return nil, err
 	}
