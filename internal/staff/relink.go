@@ -18,7 +18,7 @@ func (s *Service) Relink(ctx context.Context, userID string, telegramID int64, e
 	if telegramID <= 0 {
 		return nil, fault.Field("telegramId", i18n.M("moderation.bad_telegram_id"))
 	}
-	return s.withAccount(ctx, userID, func(ctx context.Context, _ *store.User) error {
+	relink := func(ctx context.Context, _ *store.User) error {
 		if _, err := s.Accounts.Relink(ctx, userID, telegramID, origin.Because(evidence)); err != nil {
 			return err
 		}
@@ -28,5 +28,11 @@ func (s *Service) Relink(ctx context.Context, userID string, telegramID int64, e
 		}
 		// The appeal is not tied to the account, so accepting it lifts no block.
 		return s.AnswerAppeal(ctx, plea.ID, store.RulingAccepted, "", origin)
+	}
+	return store.InTx(ctx, s.Store, func(ctx context.Context) (*store.User, error) {
+		if err := s.Store.LockIdentities(ctx); err != nil {
+			return nil, err
+		}
+		return s.withAccount(ctx, userID, relink)
 	})
 }
