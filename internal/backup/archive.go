@@ -44,7 +44,7 @@ const (
 
 // Refusals of an archive.
 var (
-	ErrNotABackup = errors.New("it is not a Darsxona backup")
+	ErrNotABackup = errors.New("it is not a Darsxona backup, or is one that must first be decompressed or decrypted")
 	ErrDamaged    = errors.New("the backup is damaged or incomplete")
 )
 

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"time"
@@ -21,7 +20,7 @@ func (e *environment) backupCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "backup FILE",
 		Short: "Write the database, the secret key and the media into one archive",
-		Args:  cobra.ExactArgs(1),
+		Args:  oneArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return e.withDatabase(cmd.Context(), ops.OpenExisting, func(school *backup.School) error {
 				school.Progress = e.backupProgress("written")
@@ -42,7 +41,7 @@ func (e *environment) restoreCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "restore FILE",
 		Short: "Verify a backup, and restore it into an empty school on either engine",
-		Args:  cobra.ExactArgs(1),
+		Args:  oneArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			ctx, out := cmd.Context(), cmd.OutOrStdout()
 			archive, err := backup.Verify(ctx, args[0], e.backupProgress("verified"))
@@ -69,21 +68,6 @@ func (e *environment) restoreCommand() *cobra.Command {
 	}
 	command.Flags().BoolVar(&checkOnly, "check", false, "only verify the archive")
 	return command
-}
-
-// withDatabase opens the database without migrating it or asking for its key.
-func (e *environment) withDatabase(
-	ctx context.Context, open func(context.Context, *config.Config) (*store.Store, error), work func(*backup.School) error,
-) error {
-	cfg, err := e.config()
-	if err != nil {
-		return err
-	}
-	database, err := open(ctx, cfg)
-	if err != nil {
-		return err
-	}
-	return errors.Join(work(&backup.School{Store: database, Config: cfg, Clock: clock.System{}}), database.Close())
 }
 
 func openOrCreate(ctx context.Context, cfg *config.Config) (*store.Store, error) {

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"log/slog"
 	"os"
 	"os/signal"
 	"slices"
@@ -15,9 +14,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/darsxona/darsxona/internal/app"
 	"github.com/darsxona/darsxona/internal/config"
 	"github.com/darsxona/darsxona/internal/logging"
+	"github.com/darsxona/darsxona/store"
 )
 
 // Main runs the process's command line and returns its exit code.
@@ -48,46 +47,20 @@ func Run(ctx context.Context, args []string, settings func() (map[string]string,
 	root.SetErr(stderr)
 	if err := root.ExecuteContext(ctx); err != nil {
 		fmt.Fprintln(stderr, "darsxona:", logging.Redactor(e.secrets)(err.Error()))
+		if errors.Is(err, store.ErrNoSchool) {
+			fmt.Fprintln(stderr, settingsHint)
+		}
 		return 1
 	}
 	return 0
 }
 
-// environment is what the commands share.
-type environment struct {
-	settings func() (map[string]string, error)
-	stderr   io.Writer
-	secrets  []string
-}
-
-// config loads the settings, of which those named must be present.
-func (e *environment) config(required ...string) (*config.Config, error) {
-	values, err := e.settings()
-	if err != nil {
-		return nil, err
+// oneArgument shows a command's form to whoever gave it none, or several.
+func oneArgument(cmd *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return fmt.Errorf("%s takes one argument, and got %d; usage: %s", cmd.Name(), len(args), cmd.UseLine())
 	}
-	cfg, err := config.Load(values, required...)
-	if err == nil {
-		e.secrets = cfg.Secrets()
-	}
-	return cfg, err
-}
-
-func (e *environment) logger(cfg *config.Config) *slog.Logger {
-	return logging.New(e.stderr, logging.Options{Level: cfg.LogLevel, JSON: cfg.LogFormat == "json", Secrets: cfg.Secrets()})
-}
-
-// withSchool opens the school for the length of a command, without serving it.
-func (e *environment) withSchool(ctx context.Context, work func(*app.App) error, required ...string) error {
-	cfg, err := e.config(required...)
-	if err != nil {
-		return err
-	}
-	school, err := app.Open(ctx, app.Production(cfg, e.logger(cfg)))
-	if err != nil {
-		return err
-	}
-	return errors.Join(work(school), school.Close())
+	return nil
 }
 
 // group returns a command that only holds others, and fails on a name that it lacks.

@@ -16,10 +16,10 @@ func (e *environment) eraseCommands() []*cobra.Command {
 		Short: "Anonymise one person for a legal demand; this cannot be undone",
 		Long: "Anonymise one person for a legal demand. Their payments and an audit record stay, under the bare account id.\n" +
 			"USER is a phone, @username, e-mail, Telegram id or account id. This cannot be undone, and earlier backups still hold the data.",
-		Args: cobra.ExactArgs(1),
+		Args: oneArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			ctx := cmd.Context()
-			return e.withSchool(ctx, func(school *app.App) error {
+			return e.withExistingSchool(ctx, func(school *app.App) error {
 				user, err := school.Staff.FindOne(ctx, args[0])
 				if err != nil {
 					return err

@@ -32,14 +32,14 @@ func (e *environment) learnerCommands() []*cobra.Command {
 		Short: "Grant a course to the phones in a CSV or XLSX file",
 		Long: "Grant a course to the phones in a CSV or XLSX file. Access waits under each phone until its owner\n" +
 			"proves it. Importing a file twice grants once.",
-		Args: cobra.ExactArgs(1),
+		Args: oneArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			run.stdout, run.stderr = cmd.OutOrStdout(), cmd.ErrOrStderr()
 			list, err := readLearners(args[0])
 			if err != nil {
 				return err
 			}
-			return e.withSchool(cmd.Context(), func(school *app.App) error { return run.grant(cmd.Context(), school, list) })
+			return e.withExistingSchool(cmd.Context(), func(school *app.App) error { return run.grant(cmd.Context(), school, list) })
 		},
 	}
 	command.Flags().StringVar(&run.course, "course", "", "the slug of the course, or of a plan")

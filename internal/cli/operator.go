@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"runtime"
@@ -14,7 +15,11 @@ import (
 	"github.com/darsxona/darsxona/internal/ops"
 	"github.com/darsxona/darsxona/internal/release"
 	"github.com/darsxona/darsxona/internal/secret"
+	"github.com/darsxona/darsxona/store"
 )
+
+var errSameKey = errors.New("the key has not changed, so nobody is signed out: " +
+	"first change SECRET_KEY if it is set, or else delete secret.key in DATA_DIR")
 
 func (e *environment) operatorCommands() []*cobra.Command {
 	return []*cobra.Command{
@@ -77,7 +82,12 @@ func (e *environment) acceptKeyCommand() *cobra.Command {
 						return err
 					}
 				}
-				if err := school.Store.AcceptKey(cmd.Context(), secret.NewKeyring(key)); err != nil {
+				keys := secret.NewKeyring(key)
+				// Whoever means to replace a leaked key must not be told that they have.
+				if err := school.Store.CheckKey(cmd.Context(), keys); !errors.Is(err, store.ErrWrongKey) {
+					return cmp.Or(err, errSameKey)
+				}
+				if err := school.Store.AcceptKey(cmd.Context(), keys); err != nil {
 					return err
 				}
 				fmt.Fprintln(cmd.OutOrStdout(), "The database now goes with this key. Start the school.")

@@ -33,7 +33,7 @@ func (e *environment) traceCommand() *cobra.Command {
 		Use:   "trace FILE --lesson ID",
 		Short: "Name the account behind a leaked copy of a lesson",
 		Long:  "An account is named only when the chance of a false match is under one in a million. Nobody is blocked.",
-		Args:  cobra.ExactArgs(1),
+		Args:  oneArgument,
 	}
 	cmd.Flags().StringVar(&lessonID, "lesson", "", "the lesson's id, as in its address: /learn/...?lesson=ID")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the verdict and the whole report as JSON")
@@ -46,7 +46,7 @@ func (e *environment) traceCommand() *cobra.Command {
 			return fmt.Errorf("cannot read the leaked copy: %w", err)
 		}
 		ctx := cmd.Context()
-		return e.withSchool(ctx, func(school *app.App) error {
+		return e.withExistingSchool(ctx, func(school *app.App) error {
 			report, err := school.Media.Trace(ctx, lessonID, args[0], func(done float64) {
 				fmt.Fprintf(cmd.ErrOrStderr(), "%3.0f%% read\n", 100*done)
 			})

@@ -31,7 +31,7 @@ func (e *environment) courseImportCommand() *cobra.Command {
 		Short: "Make a course of a folder of videos",
 		Long: "Folders become modules and videos lessons, in natural order. A file that is not a video is named\n" +
 			"and skipped. Running it again adds only what is missing.",
-		Args: cobra.ExactArgs(1),
+		Args: oneArgument,
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&in.Title, "title", "", "the course's title")
@@ -53,6 +53,9 @@ func (e *environment) courseImportCommand() *cobra.Command {
 			in.Tiyin = new(som * 100)
 		}
 		in.Dir, in.Observer = args[0], &importLog{out: cmd.ErrOrStderr()}
+		if errors.Is(e.findSchool(cmd.Context()), store.ErrNoSchool) {
+			fmt.Fprintln(cmd.ErrOrStderr(), "There is no school here yet, so this starts a new one.", settingsHint)
+		}
 		return e.withSchool(cmd.Context(), func(school *app.App) error {
 			result, err := school.Media.Import(cmd.Context(), in)
 			if err != nil {

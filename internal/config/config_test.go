@@ -67,3 +67,13 @@ func TestSettingsWorkAsPeopleTypeAndSaveThem(t *testing.T) {
 	assert.Equal(t, "Oʻquv markazi", c.SchoolName)
 	assert.Contains(t, c.Secrets(), "42:SECRET-TOKEN")
 }
+
+func TestAMalformedDotEnvIsNamedByItsLineAndNotQuoted(t *testing.T) {
+	t.Chdir(t.TempDir())
+	require.NoError(t, os.WriteFile(".env", []byte("# Ours\r\nSCHOOL_NAME=\"Two\r\nlines\"\r\nPAYME_KEY='hunter2\r\nTIMEZONE=UTC\r\n"), 0o600))
+
+	_, err := config.Environment()
+
+	require.ErrorContains(t, err, "at line 4")
+	assert.NotContains(t, err.Error(), "hunter2")
+}

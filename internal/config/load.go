@@ -9,6 +9,7 @@ import (
 	"net/url"
 	"os"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/caarlos0/env/v11"
@@ -140,9 +141,21 @@ func readDotEnv(path string) (map[string]string, error) {
 	values, err := godotenv.UnmarshalBytes(content)
 	if err != nil {
 		// The parser's own message quotes the rest of the file, secrets included.
-		return nil, fmt.Errorf("%s is malformed: each line must be NAME=value, with any quotes closed", path)
+		return nil, fmt.Errorf("%s is malformed at line %d: each line must be NAME=value, with any quotes closed", path, firstBadLine(content))
 	}
 	return values, nil
+}
+
+// firstBadLine returns the line after the longest beginning that parses. A
+// shorter one may fail only because it ends inside a value of several lines.
+func firstBadLine(content []byte) int {
+	lines := slices.Collect(bytes.Lines(content))
+	for bad := len(lines); bad > 1; bad-- {
+		if _, err := godotenv.UnmarshalBytes(slices.Concat(lines[:bad-1]...)); err == nil {
+			return bad
+		}
+	}
+	return 1
 }
 
 // readText reads a file as editors save it: UTF-8, or what its byte-order mark says.
