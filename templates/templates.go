@@ -16,6 +16,7 @@ import (
 	"html/template"
 	"io"
 	"io/fs"
+	"regexp"
 	"strings"
 	"time"
 )
@@ -45,21 +46,46 @@ func NewWith(pages fs.FS) (*Set, error) {
 		}
 	}
 
-	// Each page has its own copy of the shared templates, because all pages
-	// define the same blocks.
 	set := &Set{pages: map[string]*template.Template{}}
 	err := eachTemplate(pages, "pages", func(name, text string) error {
-		own, err := shared.Clone()
+		page, err := template.New(name).Funcs(functions()).Parse(text)
 		if err != nil {
 			return err
 		}
-		set.pages[strings.TrimPrefix(name, "pages/")], err = own.New(name).Parse(text)
-		return err
+		set.pages[strings.TrimPrefix(name, "pages/")] = page
+		return borrow(page, shared)
 	})
 	if err != nil {
 		return nil, err
 	}
 	return set, nil
+}
+
+// call finds the templates that a parsed template calls, in its normalised text.
+var call = regexp.MustCompile(`\{\{template "([^"]+)"`)
+
+// borrow gives a page copies of the shared templates that it reaches. Copies,
+// because all pages define the same blocks; only those, because a whole set for
+// each page would be a third of the school's memory.
+func borrow(page, shared *template.Template) error {
+	for pending := page.Templates(); len(pending) > 0; pending = pending[1:] {
+		for _, match := range call.FindAllStringSubmatch(pending[0].Tree.Root.String(), -1) {
+			name := match[1]
+			if page.Lookup(name) != nil {
+				continue
+			}
+			original := shared.Lookup(name)
+			if original == nil {
+				return fmt.Errorf("%s calls %q, which is not defined", page.Name(), name)
+			}
+			borrowed, err := page.AddParseTree(name, original.Tree.Copy())
+			if err != nil {
+				return err
+			}
+			pending = append(pending, borrowed)
+		}
+	}
+	return nil
 }
 
 // Render writes the page pages/<name>.html. If the page fails, nothing is
