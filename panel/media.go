@@ -1,11 +1,7 @@
 package panel
 
 import (
-	"errors"
-	"fmt"
 	"mime"
-	"os"
-	"syscall"
 
 	"github.com/gofiber/fiber/v2"
 
@@ -57,7 +53,7 @@ func (h *Handler) sendSegment(c *fiber.Ctx, stream *media.Stream) error {
 	if err != nil {
 		return err
 	}
-	return sendFile(c, path, hls.SegmentType)
+	return web.SendFile(c, path, hls.SegmentType)
 }
 
 // sendAttachment offers a file for saving. Whatever it holds, it is never shown as a page.
@@ -67,24 +63,5 @@ func (h *Handler) sendAttachment(c *fiber.Ctx) error {
 		return err
 	}
 	c.Set(fiber.HeaderContentDisposition, mime.FormatMediaType("attachment", map[string]string{"filename": attachment.Name}))
-	return sendFile(c, path, fiber.MIMEOctetStream)
-}
-
-// sendFile hands an open file to the connection, which sends it by sendfile and
-// closes it. Fiber's SendFile would keep it open in a cache, and would add a
-// date by which the two variants of a segment could be told apart.
-func sendFile(c *fiber.Ctx, path, contentType string) error {
-	// O_NONBLOCK means nothing to a file, but without it Go spends four system calls
-	// on setting and clearing it.
-	file, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
-	if err != nil {
-		return fmt.Errorf("the media folder lacks a file: %w", err)
-	}
-	info, err := file.Stat()
-	if err != nil {
-		return errors.Join(err, file.Close())
-	}
-	c.Set(fiber.HeaderContentType, contentType)
-	c.Response().SetBodyStream(file, int(info.Size()))
-	return nil
+	return web.SendFile(c, path, fiber.MIMEOctetStream)
 }
