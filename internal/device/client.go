@@ -3,6 +3,7 @@ package device
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"net/netip"
 	"strconv"
@@ -86,9 +87,17 @@ func (s *Service) Identify(header, cookie string) (Client, error) {
 		}
 		return Client{Key: s.Keys.Hash("device id", header)}, nil
 	}
+	client, err := s.browsers.Get(cookie, s.readCookie)
+	if errors.Is(err, secret.ErrForged) {
+		return Client{}, nil
+	}
+	return client, err
+}
+
+func (s *Service) readCookie(cookie string) (Client, error) {
 	value, err := s.Keys.Verify(cookiePurpose, cookie)
 	if err != nil {
-		return Client{}, nil //nolint:nilerr // The client simply has no identity.
+		return Client{}, err
 	}
 	id, number, _ := strings.Cut(value, ".")
 	generation, err := strconv.Atoi(number)

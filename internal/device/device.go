@@ -12,6 +12,7 @@ import (
 	"github.com/darsxona/darsxona/internal/fault"
 	"github.com/darsxona/darsxona/internal/i18n"
 	"github.com/darsxona/darsxona/internal/notify"
+	"github.com/darsxona/darsxona/internal/memo"
 	"github.com/darsxona/darsxona/internal/secret"
 	"github.com/darsxona/darsxona/internal/tier"
 	"github.com/darsxona/darsxona/store"
@@ -35,6 +36,8 @@ type Service struct {
 	Clock  clock.Clock
 	Config *config.Config
 	Outbox *notify.Outbox
+
+	browsers memo.Table[Client]
 }
 
 // Policy returns the rules for an account at a tier.

@@ -17,6 +17,7 @@ import (
 	"github.com/darsxona/darsxona/internal/config"
 	"github.com/darsxona/darsxona/internal/event"
 	"github.com/darsxona/darsxona/internal/hls"
+	"github.com/darsxona/darsxona/internal/memo"
 	"github.com/darsxona/darsxona/internal/secret"
 	"github.com/darsxona/darsxona/internal/session"
 	"github.com/darsxona/darsxona/internal/text"
@@ -40,7 +41,8 @@ type Service struct {
 	// stay in memory: watching writes nothing to the database.
 	Fetched event.Hook[Viewing]
 
-	videos videoCache
+	passes memo.Table[pass]
+	videos memo.Table[*store.Video]
 	meter  meter
 }
 

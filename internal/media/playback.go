@@ -87,8 +87,8 @@ type Stream struct {
 // Open admits a request if its session is live on this very device and the
 // course is open to it at this very moment.
 func (s *Service) Open(ctx context.Context, r Request) (*Stream, error) {
-	var p pass
-	if s.Keys.Open(passPurpose, r.Token, &p) != nil {
+	p, err := s.passes.Get(r.Token, s.unseal)
+	if err != nil {
 		return nil, fault.ErrNotFound
 	}
 	actor, err := s.viewer(ctx, p, r)
@@ -98,11 +98,16 @@ func (s *Service) Open(ctx context.Context, r Request) (*Stream, error) {
 	if err := s.Access.Check(ctx, actor.User, p.CourseID); err != nil {
 		return nil, err
 	}
-	video, err := s.videos.get(ctx, p.VideoID, s.Store.Video)
+	video, err := s.videos.Get(p.VideoID, func(id string) (*store.Video, error) { return s.Store.Video(ctx, id) })
 	if err != nil {
 		return nil, err
 	}
 	return &Stream{Layout: video.Layout, Key: video.Key, actor: actor, video: video}, nil
+}
+
+func (s *Service) unseal(token string) (p pass, err error) {
+	err = s.Keys.Open(passPurpose, token, &p)
+	return p, err
 }
 
 func (s *Service) viewer(ctx context.Context, p pass, r Request) (actor *session.Actor, err error) {

@@ -16,6 +16,7 @@ import (
 	"github.com/darsxona/darsxona/internal/device"
 	"github.com/darsxona/darsxona/internal/fault"
 	"github.com/darsxona/darsxona/internal/i18n"
+	"github.com/darsxona/darsxona/internal/memo"
 	"github.com/darsxona/darsxona/internal/secret"
 	"github.com/darsxona/darsxona/internal/tier"
 	"github.com/darsxona/darsxona/store"
@@ -47,7 +48,7 @@ type Service struct {
 	Log     *slog.Logger
 	Devices *device.Service
 
-	verified verifiedTokens
+	verified memo.Table[claims]
 }
 
 // Actor is who is making a request.

@@ -25,13 +25,19 @@ type Tokens struct {
 	Lifetime time.Duration
 }
 
+// claims are what a genuine access token says.
+type claims struct {
+	sessionID string
+	expiry    time.Time
+}
+
 // The expiry is checked after the session, whose own end says more.
 var accessTokens = jwt.NewParser(
 	jwt.WithValidMethods([]string{jwt.SigningMethodHS256.Alg()}), jwt.WithStrictDecoding(), jwt.WithoutClaimsValidation())
 
 // Authenticate returns the actor behind an access token.
 func (s *Service) Authenticate(ctx context.Context, token string, c device.Client) (*Actor, error) {
-	said, err := s.verified.get(token, s.verify)
+	said, err := s.verified.Get(token, s.verify)
 	if err != nil {
 		return nil, err
 	}
