@@ -21,14 +21,15 @@ var errBatchLost = errors.New("store: the query of a batch did not finish")
 // sees all that was committed before it was made.
 type batcher[T any] struct {
 	mu sync.Mutex
-	// One batch gathers while the one before it runs.
+	// One batch gathers while the two before it run. With only one, a core would
+	// stand idle whenever its query did.
 	gathering *batch[T]
-	latest    <-chan struct{}
+	latest    [2]<-chan struct{}
 }
 
 type batch[T any] struct {
 	keys [][]string
-	// turn is closed when the batch before this one is done. It is nil for the very first.
+	// turn is closed when the last batch but one is done. It is nil for the first two.
 	turn <-chan struct{}
 	done chan struct{}
 	rows []*T
@@ -64,8 +65,8 @@ func (b *batcher[T]) join(key []string) (joined *batch[T], place int) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if b.gathering == nil {
-		b.gathering = &batch[T]{done: make(chan struct{}), err: errBatchLost, turn: b.latest}
-		b.latest = b.gathering.done
+		b.gathering = &batch[T]{done: make(chan struct{}), err: errBatchLost, turn: b.latest[0]}
+		b.latest[0], b.latest[1] = b.latest[1], b.gathering.done
 	}
 	b.gathering.keys = append(b.gathering.keys, key)
 	return b.gathering, len(b.gathering.keys) - 1

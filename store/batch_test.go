@@ -56,13 +56,13 @@ func TestALookupNeverSharesAQueryThatBeganBeforeIt(t *testing.T) {
 	t.Parallel()
 	synctest.Test(t, func(t *testing.T) {
 		table := newSlowTable(map[string]string{"aziz": "welcome", "madina": "hello"})
-		early := table.ask(t.Context(), "aziz")
+		early, _ := table.ask(t.Context(), "aziz"), table.ask(t.Context(), "madina")
 		table.rows["aziz"] = "blocked"
 		late, other, unknown := table.ask(t.Context(), "aziz"), table.ask(t.Context(), "madina"), table.ask(t.Context(), "nobody")
 		close(table.finish)
 
 		assert.Equal(t, []string{"welcome", "blocked", "hello", ErrNotFound.Error()}, []string{<-early, <-late, <-other, <-unknown})
-		assert.Len(t, table.queries, 2, "the three that waited share one query")
+		assert.Len(t, table.queries, 3, "the three that waited share one query")
 	})
 }
 
@@ -72,7 +72,8 @@ func TestOneCallerGivingUpFailsNobodyElse(t *testing.T) {
 		table := newSlowTable(map[string]string{"aziz": "welcome"})
 		impatient, giveUp := context.WithCancel(t.Context())
 		table.ask(t.Context(), "aziz")
-		table.ask(impatient, "aziz") // leads the second batch
+		table.ask(t.Context(), "aziz")
+		table.ask(impatient, "aziz") // leads the third batch, which has to wait
 		patient, follower := table.ask(t.Context(), "aziz"), table.ask(impatient, "aziz")
 
 		giveUp()
@@ -86,13 +87,14 @@ func TestAFailedQueryFailsItsWholeBatchAndNoOther(t *testing.T) {
 	t.Parallel()
 	synctest.Test(t, func(t *testing.T) {
 		table := newSlowTable(map[string]string{"aziz": "welcome"})
-		before := table.ask(t.Context(), "aziz")
+		before, beside := table.ask(t.Context(), "aziz"), table.ask(t.Context(), "aziz")
 		first, second := table.ask(t.Context(), "aziz"), table.ask(t.Context(), "aziz")
+		table.finish <- nil
 		table.finish <- nil
 		table.finish <- errors.New("down")
 		after := table.ask(t.Context(), "aziz")
 		table.finish <- nil
 
-		require.Equal(t, []string{"welcome", "down", "down", "welcome"}, []string{<-before, <-first, <-second, <-after})
+		require.Equal(t, []string{"welcome", "welcome", "down", "down", "welcome"}, []string{<-before, <-beside, <-first, <-second, <-after})
 	})
 }
