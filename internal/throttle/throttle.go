@@ -19,15 +19,17 @@ const window = time.Minute
 type Throttle struct {
 	clock clock.Clock
 	limit int
+	// Times are kept as ages of the throttle, which the collector need not look into.
+	born time.Time
 
 	mu       sync.Mutex
-	admitted map[string][]time.Time // oldest first
-	swept    time.Time
+	admitted map[string][]time.Duration // oldest first
+	swept    time.Duration
 }
 
 // PerMinute returns a throttle. A limit of 0 admits everything.
 func PerMinute(limit int, c clock.Clock) *Throttle {
-	return &Throttle{clock: c, limit: limit, admitted: map[string][]time.Time{}}
+	return &Throttle{clock: c, limit: limit, born: c.Now(), admitted: map[string][]time.Duration{}}
 }
 
 // Take counts a request, or refuses it with the time until one will be admitted.
@@ -40,17 +42,17 @@ func (t *Throttle) admit(key string, count bool) error {
 	if t.limit == 0 {
 		return nil
 	}
-	now := t.clock.Now()
+	now := t.clock.Now().Sub(t.born)
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.sweep(now)
 
 	recent := t.admitted[key]
-	for len(recent) > 0 && now.Sub(recent[0]) >= window {
+	for len(recent) > 0 && now-recent[0] >= window {
 		recent = recent[1:]
 	}
 	if len(recent) >= t.limit {
-		return fault.ErrRateLimited.Lasting(recent[0].Add(window).Sub(now))
+		return fault.ErrRateLimited.Lasting(recent[0] + window - now)
 	}
 	if count {
 		t.admitted[key] = append(recent, now)
@@ -59,12 +61,12 @@ func (t *Throttle) admit(key string, count bool) error {
 }
 
 // sweep forgets callers who have gone quiet, so memory follows current traffic.
-func (t *Throttle) sweep(now time.Time) {
-	if now.Sub(t.swept) < window {
+func (t *Throttle) sweep(now time.Duration) {
+	if now-t.swept < window {
 		return
 	}
 	t.swept = now
-	maps.DeleteFunc(t.admitted, func(_ string, times []time.Time) bool {
-		return now.Sub(times[len(times)-1]) >= window
+	maps.DeleteFunc(t.admitted, func(_ string, times []time.Duration) bool {
+		return now-times[len(times)-1] >= window
 	})
 }
