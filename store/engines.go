@@ -70,7 +70,8 @@ func (s *Store) openSQLite(ctx context.Context, path string) (err error) {
 	// An immediate transaction takes the write lock at its start, which is what
 	// stands in for PostgreSQL's row locks, also against another process.
 	// FULL makes a commit survive a power cut: payments are acknowledged on it.
-	s.writer, err = s.openSQLitePool(ctx, path, 1, "immediate", "journal_mode(WAL)", "synchronous(FULL)", "foreign_keys(ON)")
+	// Without secure_delete, what erase removes would stay in the file's free space.
+	s.writer, err = s.openSQLitePool(ctx, path, 1, "immediate", "journal_mode(WAL)", "synchronous(FULL)", "foreign_keys(ON)", "secure_delete(ON)")
 	if err != nil {
 		return err
 	}
