@@ -51,7 +51,8 @@ func TestEveryMissingSettingIsReportedAtOnce(t *testing.T) {
 func TestSettingsWorkAsPeopleTypeAndSaveThem(t *testing.T) {
 	t.Chdir(t.TempDir())
 	require.NoError(t, os.WriteFile("token", []byte("42:SECRET-TOKEN\r\n"), 0o600))
-	dotEnv := "\ufeffPUBLIC_URL=https://School.example.uz:443/\r\nexport ADMIN_IDS=\"1, 2,\"\r\nCODE_TTL=\r\nSCHOOL_NAME=File\r\n"
+	dotEnv := "\ufeffPUBLIC_URL=https://School.example.uz:443/\r\nexport ADMIN_IDS=\"1, 2,\"\r\nCODE_TTL=\r\nSCHOOL_NAME=File\r\n" +
+		"AI_API_KEY=ab$CD1#x${E}\r\n"
 	require.NoError(t, os.WriteFile(".env", []byte(dotEnv), 0o600))
 	t.Setenv("BOT_TOKEN_FILE", filepath.Join(".", "token"))
 	t.Setenv("SCHOOL_NAME", "Oʻquv markazi")
@@ -65,7 +66,7 @@ func TestSettingsWorkAsPeopleTypeAndSaveThem(t *testing.T) {
 	assert.Equal(t, config.UserIDs{1, 2}, c.AdminIDs)
 	assert.Equal(t, 10*time.Minute, c.CodeTTL)
 	assert.Equal(t, "Oʻquv markazi", c.SchoolName)
-	assert.Contains(t, c.Secrets(), "42:SECRET-TOKEN")
+	assert.Subset(t, c.Secrets(), []string{"42:SECRET-TOKEN", "ab$CD1#x${E}"})
 }
 
 func TestAMalformedDotEnvIsNamedByItsLineAndNotQuoted(t *testing.T) {

@@ -138,10 +138,15 @@ func readDotEnv(path string) (map[string]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	values, err := godotenv.UnmarshalBytes(content)
+	// The parser would take a password's "$B" for a variable, and drop it.
+	const dollar = "\uE000" // a character for private use
+	values, err := godotenv.Unmarshal(strings.ReplaceAll(string(content), "$", dollar))
 	if err != nil {
 		// The parser's own message quotes the rest of the file, secrets included.
 		return nil, fmt.Errorf("%s is malformed at line %d: each line must be NAME=value, with any quotes closed", path, firstBadLine(content))
+	}
+	for name, value := range values {
+		values[name] = strings.ReplaceAll(value, dollar, "$")
 	}
 	return values, nil
 }
