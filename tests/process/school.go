@@ -77,8 +77,6 @@ func (s *School) Person() *tgsim.User {
 type Result struct {
 	Code           int
 	Stdout, Stderr string
-	// PeakMemory is the most that it had resident, in bytes.
-	PeakMemory int64
 }
 
 // Run runs a command to its end.
@@ -92,11 +90,7 @@ func (s *School) Run(args ...string) Result {
 	if err := cmd.Wait(); err != nil {
 		require.ErrorAs(s.T, err, new(*exec.ExitError))
 	}
-	result := Result{Code: cmd.ProcessState.ExitCode(), Stdout: stdout.String(), Stderr: stderr.String()}
-	if usage, ok := cmd.ProcessState.SysUsage().(*syscall.Rusage); ok {
-		result.PeakMemory = usage.Maxrss << 10
-	}
-	return result
+	return Result{Code: cmd.ProcessState.ExitCode(), Stdout: stdout.String(), Stderr: stderr.String()}
 }
 
 // MustRun runs a command that must succeed, and returns its standard output.

@@ -4,13 +4,11 @@ package process
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strings"
 	"syscall"
 
 	"github.com/stretchr/testify/require"
@@ -120,19 +118,4 @@ func (p *Server) Log() string {
 	log, err := os.ReadFile(p.logPath)
 	require.NoError(p.school.T, err)
 	return string(log)
-}
-
-// Memory returns the resident bytes of the process: now, and at their peak.
-func (p *Server) Memory() (resident, peak int64) {
-	t := p.school.T
-	t.Helper()
-	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.PID()))
-	require.NoError(t, err)
-	field := func(name string) (kilobytes int64) {
-		_, rest, _ := strings.Cut(string(status), name)
-		_, err := fmt.Sscan(rest, &kilobytes)
-		require.NoError(t, err)
-		return kilobytes
-	}
-	return field("VmRSS:") << 10, field("VmHWM:") << 10
 }

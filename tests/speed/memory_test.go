@@ -12,7 +12,6 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"runtime/debug"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -52,24 +51,13 @@ func BenchmarkBackup(b *testing.B) {
 		require.NoError(b, os.WriteFile(file, s.course.segments[index%segmentCount][hls.A], 0o600))
 	}
 	archive := filepath.Join(b.TempDir(), "backup")
-	peak := s.peakOf(b, "backup", archive)
+	peak := s.PeakOf("backup", archive)
 
 	info, err := os.Stat(archive)
 	require.NoError(b, err)
 	require.Greater(b, info.Size(), bigSize(), "the backup lacks media")
 	s.MustRun("restore", archive, "--check")
 	atMost(b, 100, float64(peak)/megabyte, "extra-MB")
-}
-
-// peakOf runs a command that must succeed, and returns the most that it had resident.
-func (s *school) peakOf(b *testing.B, args ...string) int64 {
-	// Linux starts a child's peak at its parent's, so ours is first brought down.
-	s.course.segments = [segmentCount][2][]byte{}
-	debug.FreeOSMemory()
-	require.NoError(b, os.WriteFile("/proc/self/clear_refs", []byte("5"), 0))
-	result := s.Run(args...)
-	require.Zero(b, result.Code, result.Stderr)
-	return result.PeakMemory
 }
 
 // upload sends a video to the back office, and returns the upload's id.
