@@ -51,7 +51,7 @@ func (e *environment) traceCommand() *cobra.Command {
 				fmt.Fprintf(cmd.ErrOrStderr(), "%3.0f%% read\n", 100*done)
 			})
 			if errors.Is(err, store.ErrNotFound) {
-				return fmt.Errorf("no lesson has the id %q: check it, and that DATA_DIR and DATABASE_URL are the school's", lessonID)
+				return fmt.Errorf("no lesson has the id %q", lessonID)
 			}
 			if err != nil {
 				return err
