@@ -24,7 +24,7 @@ import (
 )
 
 // sendHead begins a request on a connection of its own, and leaves the body to the test.
-func sendHead(t testing.TB, school *schooltest.School, staff *schooltest.Client, method, target string, length int64) net.Conn {
+func sendHead(t *testing.T, school *schooltest.School, staff *schooltest.Client, method, target string, length int64) net.Conn {
 	t.Helper()
 	conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", strings.TrimPrefix(school.URL, "http://"))
 	require.NoError(t, err)
@@ -40,7 +40,7 @@ func sendHead(t testing.TB, school *schooltest.School, staff *schooltest.Client,
 	return conn
 }
 
-func answerOn(t testing.TB, conn net.Conn) string {
+func answerOn(t *testing.T, conn net.Conn) string {
 	t.Helper()
 	response, err := http.ReadResponse(bufio.NewReader(conn), nil)
 	require.NoError(t, err)
@@ -141,27 +141,4 @@ func TestOnlyAbandonedUploadsAreSweptAway(t *testing.T) {
 	school.RunJob("abandoned_uploads")
 	assert.Equal(t, http.StatusNotFound, staff.Do(http.MethodHead, abandoned, nil).Status)
 	staff.SendChunk(resumed, 5, []byte("67890")).OK()
-}
-
-// BenchmarkUpload sends 2 GB as one request, and reports by how much the memory
-// that the process has taken from the system grew.
-func BenchmarkUpload(b *testing.B) {
-	const size = 2 << 30
-	school := schooltest.New(b)
-	staff, block := school.Staff(), make([]byte, 1<<20)
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	b.SetBytes(size)
-	for b.Loop() {
-		location := staff.StartUpload("video", "big.mp4", size).OK().Header.Get("Location")
-		conn := sendHead(b, school, staff, http.MethodPatch, location, size)
-		for range size / len(block) {
-			_, err := conn.Write(block)
-			require.NoError(b, err)
-		}
-		require.Contains(b, answerOn(b, conn), "204")
-		staff.Delete(location, nil).OK()
-	}
-	runtime.ReadMemStats(&after)
-	b.ReportMetric(float64(after.Sys-before.Sys)/(1<<20), "MB-grown")
 }
