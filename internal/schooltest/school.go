@@ -11,6 +11,7 @@ import (
 	"maps"
 	"net"
 	"net/http/httptest"
+	"os"
 	"strconv"
 	"strings"
 	"sync"
@@ -51,6 +52,7 @@ type School struct {
 	Settings map[string]string
 
 	setup  setup
+	socket *os.File
 	log    lockedBuffer
 	serial atomic.Int64
 	stop   func()
@@ -90,8 +92,7 @@ func New(t testing.TB, options ...Option) *School {
 	t.Cleanup(s.Telegram.Close)
 	s.Admin = s.Person(tgsim.Profile{ID: adminID, FirstName: "Admin", Username: "the_admin"})
 
-	listener := s.listen("127.0.0.1:0")
-	s.URL = "http://" + listener.Addr().String()
+	s.reservePort()
 	s.Settings = map[string]string{
 		"BOT_TOKEN": s.Telegram.Token(), "TELEGRAM_API_URL": botAPI.URL, "ADMIN_IDS": strconv.Itoa(adminID),
 		"PUBLIC_URL": s.URL, "DATA_DIR": s.DB.DataDir, "DATABASE_URL": s.DB.URL, "TRUSTED_PROXIES": "127.0.0.1",
@@ -108,7 +109,7 @@ func New(t testing.TB, options ...Option) *School {
 			t.Log("the school's warnings and errors:\n" + s.complaints())
 		}
 	})
-	s.start(listener)
+	s.start()
 	return s
 }
 
@@ -117,17 +118,25 @@ func New(t testing.TB, options ...Option) *School {
 func (s *School) Restart() {
 	s.T.Helper()
 	s.stop()
-	s.start(s.listen(s.URL[len("http://"):]))
+	s.start()
 }
 
-func (s *School) listen(address string) net.Listener {
-	listener, err := app.Listen(s.T.Context(), address, "the test's address")
+// reservePort keeps a socket for the whole test. A port that was let go during
+// a restart could be taken by any outgoing connection.
+func (s *School) reservePort() {
+	listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
 	require.NoError(s.T, err)
-	return listener
+	defer listener.Close()
+	s.URL = "http://" + listener.Addr().String()
+	s.socket, err = listener.File()
+	require.NoError(s.T, err)
+	s.T.Cleanup(func() { require.NoError(s.T, s.socket.Close()) })
 }
 
-func (s *School) start(listener net.Listener) {
+func (s *School) start() {
 	s.T.Helper()
+	listener, err := net.FileListener(s.socket)
+	require.NoError(s.T, err)
 	cfg, err := config.Load(s.Settings)
 	require.NoError(s.T, err)
 	// Nothing is given to the logger to mask, so a test sees what the code logs.
